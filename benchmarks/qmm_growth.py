@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.counting import random_web
 from benchmarks.qmm_sides import check, duration, measure, table
-from loopan.render.pictures import style
+from loopan.render import style
 
 
 class Series(NamedTuple):

@@ -7,17 +7,17 @@ is a `System`, a system file, or ``tritrophic``, ``antipredator`` or ``two-pheno
 ((-1, -1, 0), (1, 1, -1), (0, 1, 0))
 """
 
-from loopan.dynamics.boundaries import curves
-from loopan.dynamics.continuation import bifurcations
+from loopan.dynamics.bifurcations import bifurcations
+from loopan.dynamics.curves import curves
 from loopan.dynamics.cycles import cycle, floquet
-from loopan.dynamics.equilibrium import equilibria
-from loopan.dynamics.exponent import lyapunov
+from loopan.dynamics.equilibria import equilibria
 from loopan.dynamics.integration import IntegrationError
+from loopan.dynamics.lyapunov import lyapunov
 from loopan.dynamics.reader import load
-from loopan.dynamics.sweeping import sweep
+from loopan.dynamics.statistics import statistics
+from loopan.dynamics.sweeps import sweep
 from loopan.dynamics.system import System
 from loopan.dynamics.trajectories import trajectory
-from loopan.dynamics.variability import statistics
 
 __all__ = [
     "IntegrationError",

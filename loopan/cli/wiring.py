@@ -95,7 +95,7 @@ def _check_output(output: Path, store: Path | None) -> None:
 def show_notes(notes: Iterable[str]) -> None:
     """Print notes on standard error."""
     for note in notes:
-        from loopan.render.text import printable
+        from loopan.render.writers.text import printable
 
         print(f"note: {printable(note)}", file=sys.stderr)
 

@@ -1,10 +1,10 @@
 """Stability from signs alone: the rule-of-thumb verdict, and what is certain."""
 
 from loopan.criteria.hurwitz import is_stable
-from loopan.criteria.judging import Stability, stability, verdict
 from loopan.criteria.levels import Level
-from loopan.criteria.proofs import Certainty, certainty
-from loopan.criteria.rules import Criterion
+from loopan.criteria.rules_of_thumb import Criterion
+from loopan.criteria.status import Certainty, certainty
+from loopan.criteria.verdicts import Stability, stability, verdict
 
 __all__ = [
     "Certainty",

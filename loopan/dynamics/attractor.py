@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopan.dynamics.equilibrium import spectrum
+from loopan.dynamics.equilibria import spectrum
 from loopan.dynamics.field import Field
 from loopan.dynamics.integration import (
     ABSENT,

@@ -27,7 +27,7 @@ _POINTS = 41
 class Cycle(Result):
     """A periodic orbit; without one, `period` and `multiplier` are None and the rest is empty."""
 
-    _view = "ode_cycles"
+    _view = "ode.cycles"
 
     system: System
     run: Run
@@ -58,7 +58,7 @@ class Threshold(NamedTuple):
 class Floquet(Result):
     """One cycle's period and largest Floquet multiplier at rising `values` of a parameter."""
 
-    _view = "ode_cycles"
+    _view = "ode.cycles"
 
     system: System
     axis: Axis

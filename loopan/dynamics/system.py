@@ -37,7 +37,7 @@ class System(Result):
     {'r': 0.5, 'K': 80.0}
     """
 
-    _view = "ode_system"
+    _view = "ode.system"
 
     equations: Mapping[Any, Any]
     parameters: Mapping[Any, float] = field(default_factory=dict)

@@ -21,7 +21,7 @@ MOST_SAMPLES = 1_000_000
 class Trajectory(Result):
     """Variables and outputs at evenly spaced `times`; ``trajectory["x1"]`` is one series."""
 
-    _view = "ode_motion"
+    _view = "ode.motion"
 
     system: System
     run: Run

@@ -6,10 +6,10 @@ import re
 from typing import Any
 
 from loopan.errors import InputError
-from loopan.formats import edges
+from loopan.formats import edge_attributes
 from loopan.formats.draft import Draft, at, tidy
 from loopan.formats.fields import each, optional, required
-from loopan.formats.grid import text_of
+from loopan.formats.tabular.grid import text_of
 from loopan.model import Link, Model
 
 _ID = "text or a number"
@@ -36,8 +36,10 @@ def parse(data: dict[str, Any]) -> Model:
             for end in ends:
                 if end not in names:
                     raise InputError(f"no node has the id {end!r}")
-            listed.append(edges.Edge(place, names[ends[0]], names[ends[1]], _values(edge)))
-    edges.add_all(draft, listed)
+            listed.append(
+                edge_attributes.Edge(place, names[ends[0]], names[ends[1]], _values(edge))
+            )
+    edge_attributes.add_all(draft, listed)
     return draft.model(
         title=tidy(optional(optional(data, "meta", "a table", {}), "title", "text", ""))
     )
@@ -60,7 +62,7 @@ def _values(edge: dict[str, Any]) -> dict[str, str]:
         if stated.setdefault("sign", drawn) != drawn:
             raise InputError(f"the sign {stated['sign']!r:.20} contradicts the arrow type {kind!r}")
     dashes = bool(edge.get("dashes", "inclusion" in stated))
-    return edges.values_of({"sign": ""} | stated | {"dashes": dashes})
+    return edge_attributes.values_of({"sign": ""} | stated | {"dashes": dashes})
 
 
 def write(model: Model) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError
-from loopan.formats import edges
+from loopan.formats import edge_attributes
 from loopan.formats.draft import Draft, at
-from loopan.formats.kinds import Types
+from loopan.formats.link_types import Types
 from loopan.model import Model
 
 if TYPE_CHECKING:
@@ -28,9 +28,9 @@ def parse(graph: "nx.Graph", types: Types = None, labelled: bool = False) -> Mod
         names = {node: draft.declare(str(node)) for node in nodes}
     for source, target, data in graph.edges(data=True):
         with at(place := f"the edge from {names[source]} to {names[target]}"):
-            values = edges.values_of(defaults | data)
-        listed.append(edges.Edge(place, names[source], names[target], values))
-    for key in sorted(edges.add_all(draft, listed, types) - {"id"}):
+            values = edge_attributes.values_of(defaults | data)
+        listed.append(edge_attributes.Edge(place, names[source], names[target], values))
+    for key in sorted(edge_attributes.add_all(draft, listed, types) - {"id"}):
         draft.remark("Edge attributes that were ignored", key)
     cues = [names[node] for node, data in nodes.items() if data.get("cue") is True]
     return draft.model(title=str(graph.graph.get("title") or graph.name), cues=cues)

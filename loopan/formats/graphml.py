@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, tostring
 from loopan.errors import InputError
 from loopan.formats import graph, limits
 from loopan.formats.draft import tidy
-from loopan.formats.kinds import Types
+from loopan.formats.link_types import Types
 from loopan.model import Model
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

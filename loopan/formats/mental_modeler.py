@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from loopan.formats.draft import Draft, at, tidy
 from loopan.formats.fields import each, optional, required
-from loopan.formats.grid import number, text_of
+from loopan.formats.tabular.grid import number, text_of
 from loopan.model import Model
 
 

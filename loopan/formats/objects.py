@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from loopan.errors import InputError
-from loopan.formats import graph, layout, limits, table
-from loopan.formats.grid import Grid, text_of
-from loopan.formats.kinds import Types
+from loopan.formats import graph, limits
+from loopan.formats.link_types import Types
+from loopan.formats.tabular import headers, table
+from loopan.formats.tabular.grid import Grid, text_of
 from loopan.model import Model
 
 
@@ -37,7 +38,7 @@ def _nested(lines: list[Any], rows: str | None, types: Types) -> Model:
         if not isinstance(line, list | tuple):
             raise InputError(f"row {number} of the matrix must be a list, not {line!r:.60}")
     grid = Grid.of(enumerate((map(_cell, line) for line in lines), 1), "row")
-    return table.parse(grid, rows, types, layout.Layout(list(grid.rows)))
+    return table.parse(grid, rows, types, headers.Layout(list(grid.rows)))
 
 
 def _frame(frame: Any, rows: str | None, types: Types) -> Model:
@@ -50,7 +51,7 @@ def _frame(frame: Any, rows: str | None, types: Types) -> Model:
     body = [[label, *row] for label, row in zip(frame.index, cells, strict=True)]
     lines = [[frame.index.name, *frame.columns], *body]
     grid = Grid.of(enumerate(map(_cell, line) for line in lines), "row")
-    return table.parse(grid, rows, types, layout.labelled(grid.rows[0].cells, list(grid.rows[1:])))
+    return table.parse(grid, rows, types, headers.labelled(grid.rows[0].cells, list(grid.rows[1:])))
 
 
 def _cell(value: Any) -> str:

@@ -9,7 +9,6 @@ from loopan.errors import InputError
 from loopan.files import PathLike
 from loopan.formats import (
     builder,
-    delimited,
     dia,
     fields,
     graphml,
@@ -18,10 +17,9 @@ from loopan.formats import (
     native,
     qpress,
     source,
-    table,
-    workbook,
 )
-from loopan.formats.kinds import Types
+from loopan.formats.link_types import Types
+from loopan.formats.tabular import delimited, table, workbook
 from loopan.model import Model
 
 _XML = re.compile(
@@ -99,9 +97,9 @@ def _is_link(line: str) -> bool:
 
 
 def _xml(text: str, options: Options) -> Model:
-    from loopan.formats import markup
+    from loopan.formats import safe_xml
 
-    root = markup.parse(text)
+    root = safe_xml.parse(text)
     match root.tag:
         case "diagram":
             return dia.parse(root)

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from loopan.errors import listing
-from loopan.formats import builder, dot, edge_list, graphml, matrix, native, qpress
+from loopan.formats import builder, dot, graphml, native, qpress
 from loopan.formats.draft import identity, tidy
+from loopan.formats.tabular import edge_list, matrix
 from loopan.model import Link, Model
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError, LimitError, unknown
 from loopan.model import Model
-from loopan.render import data, views
+from loopan.render import views
 from loopan.render.document import Document, Heading, Items
+from loopan.render.writers import data
 from loopan.result import Result
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def render(
         return data.csv_text(document.table(table))
     if table is not None:
         document = Document(document.title, [replace(document.table(table), shown=True)])
-    writer = import_module(f"loopan.render.{format}")
+    writer = import_module(f"loopan.render.writers.{format}")
     return writer.write_standalone(document) if standalone else writer.write(document)
 
 
@@ -71,10 +72,10 @@ def shown(result: Result, format: str) -> str:
     document, picture = to_document(result), ""
     if isinstance(result, Model):  # its document holds its notes
         if format == "html" and len(result) <= _MOST_VARIABLES_DRAWN:
-            from loopan.render.pictures import draw
+            from loopan.render.digraph import draw
 
             with suppress(LimitError):
                 picture = draw(result).svg
     elif notes := getattr(result, "notes", ()):
         document = replace(document, blocks=[*document.blocks, Heading("Notes"), Items(notes)])
-    return picture + import_module(f"loopan.render.{format}").write(document)
+    return picture + import_module(f"loopan.render.writers.{format}").write(document)

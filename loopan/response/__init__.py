@@ -1,9 +1,9 @@
 """Exact responses to sustained (press) perturbations, and what lies behind them."""
 
 from loopan.response.comparison import Change, Comparison, compare
-from loopan.response.contributions import Sensitivity, sensitivity
-from loopan.response.pathways import Path, Paths, paths
+from loopan.response.path_effects import Path, Paths, paths
 from loopan.response.prediction import Prediction, press
+from loopan.response.structural_sensitivity import Sensitivity, sensitivity
 from loopan.response.terms import Terms
 
 __all__ = [

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpz_mpoly
 
-from loopan.criteria.structure import bottleneck
+from loopan.criteria.sign_stability import bottleneck
 from loopan.errors import LimitError
 from loopan.response.counts import Grid
 from loopan.response.life import READ_FROM

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from loopan.errors import InputError, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
-from loopan.response.certainty import Signs, certain_signs
+from loopan.response.certain_signs import Signs, certain_signs
 from loopan.response.checks import two_names
 from loopan.response.counts import Counter, Grid, overall_feedback
 from loopan.response.life import READ_FROM, life_expectancy

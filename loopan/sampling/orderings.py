@@ -18,7 +18,7 @@ from loopan import formats
 from loopan.errors import InputError, LimitError
 from loopan.model import Model
 from loopan.sampling.arrays import Floats
-from loopan.sampling.laws import Law
+from loopan.sampling.distributions import Law
 
 Ordering = tuple[int, int]
 """The positions in ``model.links`` of a weaker and a stronger link."""

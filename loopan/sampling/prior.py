@@ -8,8 +8,8 @@ from loopan.errors import InputError, listing, unknown
 from loopan.model import Link, Model
 from loopan.sampling import orderings
 from loopan.sampling.arrays import Floats
+from loopan.sampling.distributions import Law, shape
 from loopan.sampling.experiments import several
-from loopan.sampling.laws import Law, shape
 
 UNCERTAIN = ("sample", "present", "absent")
 _EXTREME = 1e50

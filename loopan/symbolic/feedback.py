@@ -15,7 +15,7 @@ from loopan import counting
 from loopan.errors import LimitError
 from loopan.loading import ModelLike, load
 from loopan.model import Model
-from loopan.symbolic.cycles import find_loops, highest_level
+from loopan.symbolic.feedback_loops import find_loops, highest_level
 from loopan.symbolic.polynomials import LinkRing, Monomial, Terms
 
 if TYPE_CHECKING:

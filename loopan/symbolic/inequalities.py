@@ -9,7 +9,7 @@ from operator import and_
 import flint
 import sympy
 
-from loopan.symbolic.cycles import Loop
+from loopan.symbolic.feedback_loops import Loop
 from loopan.symbolic.polynomials import Terms, ring, terms_of, to_flint, to_sympy
 
 

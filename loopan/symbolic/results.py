@@ -9,7 +9,7 @@ import sympy
 from loopan.criteria import Certainty
 from loopan.model import Model
 from loopan.result import Result
-from loopan.symbolic.cycles import Loop
+from loopan.symbolic.feedback_loops import Loop
 from loopan.symbolic.groups import Group
 from loopan.symbolic.inequalities import Inequality
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopan import counting, criteria
-from loopan.criteria import levels, rules
-from loopan.criteria.judging import MOST_VARIABLES
+from loopan.criteria import levels, rules_of_thumb
+from loopan.criteria.verdicts import MOST_VARIABLES
 from loopan.errors import InputError, LimitError
 from loopan.model import Model
 from tests.criteria import oracles
@@ -81,10 +81,10 @@ def test_any_true_bounds_on_feedback_give_true_bounds_and_outcomes(matrix, data)
     determinants = levels.determinants(feedback)
     assert_encloses(determinants, exact.determinants)
     chain = levels.chain_feedback(len(matrix))
-    second = rules.criterion_ii(feedback, determinants, chain, exact.reference)
-    assert rules.criterion_i(feedback).holds in (None, exact.criterion_i.holds)
+    second = rules_of_thumb.criterion_ii(feedback, determinants, chain, exact.reference)
+    assert rules_of_thumb.criterion_i(feedback).holds in (None, exact.criterion_i.holds)
     assert second.holds in (None, exact.criterion_ii.holds)
-    assert rules.class_of(feedback, second) in (None, exact.model_class)
+    assert rules_of_thumb.class_of(feedback, second) in (None, exact.model_class)
 
 
 @pytest.mark.parametrize("limited", [(0,), (0, 5), range(12)])

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopan import counting, criteria, library
-from loopan.criteria import obstacles, structure
+from loopan.criteria import never_stable, sign_stability
 from loopan.criteria.hurwitz import submatrix
 from loopan.model import Model
 from tests.criteria import oracles
@@ -85,7 +85,7 @@ def test_the_colouring_is_the_union_of_all_valid_ones(matrix):
             for i in range(size)
         ):
             union |= white
-    assert structure.undamped(matrix) == sorted(union)
+    assert sign_stability.undamped(matrix) == sorted(union)
 
 
 def test_the_colouring_test_finds_oscillations_that_need_tuned_strengths():
@@ -101,7 +101,7 @@ def test_the_colouring_test_finds_oscillations_that_need_tuned_strengths():
 @settings(max_examples=100)
 @given(sign_matrices(largest=6))
 def test_a_bottleneck_is_found_exactly_when_the_determinant_has_no_term(matrix):
-    found = structure.bottleneck(matrix)
+    found = sign_stability.bottleneck(matrix)
     assert (found is None) == (oracles.expand(matrix)[1] > 0)
     if found:
         many, few = found
@@ -115,7 +115,7 @@ def test_only_positive_loops_against_a_list_of_the_loops(matrix):
     for block in counting.blocks(matrix):
         loops = (loop for k in range(2, 5) for loop in permutations(block, k))
         signs = {prod(matrix[i][j] for i, j in pairwise((*loop, loop[0]))) for loop in loops}
-        assert structure.only_positive_loops(submatrix(matrix, block)) == (-1 not in signs)
+        assert sign_stability.only_positive_loops(submatrix(matrix, block)) == (-1 not in signs)
 
 
 @pytest.mark.parametrize(
@@ -151,7 +151,7 @@ def test_expanded_determinants_equal_those_of_sympy():
     symbols = iter(sympy.symbols("a0:16"))
     symbolic = sympy.Matrix([[sign and sign * next(symbols) for sign in row] for row in matrix])
     coefficients = symbolic.charpoly().all_coeffs()
-    for k, found in zip((1, 2, 3), obstacles._expanded(matrix), strict=False):
+    for k, found in zip((1, 2, 3), never_stable._expanded(matrix), strict=False):
         minor = sympy.Matrix(oracles.hurwitz(coefficients, k)).det(method="berkowitz")
         assert sympy.expand(minor) == sympy.sympify(str(found))
 

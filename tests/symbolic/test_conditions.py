@@ -179,7 +179,7 @@ def test_a_very_long_chain_has_one_loop_for_each_variable():
 
 
 def test_opponents_are_not_sought_among_too_many_terms(monkeypatch):
-    monkeypatch.setattr("loopan.symbolic.derivation._MOST_COMPARISONS", 1)
+    monkeypatch.setattr("loopan.symbolic.stability_conditions._MOST_COMPARISONS", 1)
     found = conditions("1I-2-D")
     assert "Positive loops of 3 variables are too many" in found.notes[-1]
     assert [loop["opposed_by"] for loop in found.to_dict()["loops"]] == [*[[]] * 5, None]

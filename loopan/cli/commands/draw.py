@@ -14,7 +14,7 @@ from loopan.errors import InputError
 from loopan.model import Model
 
 if TYPE_CHECKING:
-    from loopan.render.pictures import Picture
+    from loopan.render.picture import Picture
 
 Format = Annotated[
     str | None,
@@ -73,9 +73,9 @@ def draw(
     Example:
       loopan draw 1I-3-D --loop x1,x2,k --output loop.svg
     """
-    from loopan.render import pictures
+    from loopan.render import digraph
 
-    _show(lambda: pictures.draw(model, view=view, loop=loop, key=key), format, output, standalone)
+    _show(lambda: digraph.draw(model, view=view, loop=loop, key=key), format, output, standalone)
 
 
 def gallery(
@@ -91,9 +91,9 @@ def gallery(
     Example:
       loopan gallery --view assumptions --output gallery.pdf
     """
-    from loopan.render import pictures
+    from loopan.render import digraph
 
-    _show(lambda: pictures.gallery(view=view, section=section), format, output, standalone)
+    _show(lambda: digraph.gallery(view=view, section=section), format, output, standalone)
 
 
 @takes_models("model")
@@ -115,14 +115,14 @@ def plot(
       loopan plot 1I-3-D --output weights.png
       loopan plot 1I-3-D --kind simulate --press x2 --output bars.pdf
     """
-    from loopan.render import pictures
-    from loopan.render.pictures.picture import NO_TIKZ, chosen_format
+    from loopan.render import plots
+    from loopan.render.picture import NO_TIKZ, chosen_format
 
     if chosen_format(output, format, False) == "tikz":
         raise InputError(NO_TIKZ)
 
     def make() -> "Picture":
-        return pictures.plot(
+        return plots.plot(
             model,
             kind=kind,
             press=press or (),
@@ -140,7 +140,7 @@ def _show(
 ) -> None:
     """Check the options, and only then make the picture and write it."""
     from loopan.files import write_whole
-    from loopan.render.pictures.picture import chosen_format
+    from loopan.render.picture import chosen_format
 
     format = chosen_format(output, format, standalone)
     if output is None and format in ("png", "pdf") and sys.stdout.isatty():

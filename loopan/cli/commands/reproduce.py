@@ -57,15 +57,16 @@ def reproduce(
     Example:
       loopan reproduce 2003 --figure 4 --quick --pictures svg --output figures
     """
-    from loopan.render import check_options, figures
-    from loopan.render.pictures.style import FIGURE_FORMATS
+    from loopan.render.plots import reproduction
+    from loopan.render import check_options
+    from loopan.render.style import FIGURE_FORMATS
 
     if format in FIGURE_FORMATS:
         raise InputError(f"--format is for the printed claims; write --pictures {format}")
     check_options(format, None, False)
     if claims_only and output is not None:
         raise InputError("--claims-only writes no file, so it takes no --output")
-    result = figures.reproduce(
+    result = reproduction.reproduce(
         paper,
         output=None if claims_only else output or f"figures-{paper}",
         figure=figure,

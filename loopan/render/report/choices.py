@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from loopan.errors import listing
 from loopan.render import formulas
+from loopan.render.digraph.diagrams import link_key, loop_keys, variable_key
 from loopan.render.document import Inline, Math
-from loopan.render.pictures.digraphs import link_key, loop_keys, variable_key
 from loopan.render.views.conditions import requirement
 from loopan.symbolic import Conditions
 

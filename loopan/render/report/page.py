@@ -14,9 +14,9 @@ from loopan.errors import LimitError
 from loopan.files import PathLike, write_whole
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
-from loopan.render.pictures import digraphs, draw, svg
-from loopan.render.pictures.drawing import framed
-from loopan.render.pictures.labels import visible
+from loopan.render.digraph import diagrams, draw, svg
+from loopan.render.digraph.drawing import framed
+from loopan.render.labels import visible
 from loopan.render.report import sections
 from loopan.render.report.choices import Choices
 from loopan.render.report.parts import analyse
@@ -108,7 +108,7 @@ class _Digraph(NamedTuple):
 
 def _digraph(model: Model) -> _Digraph:
     try:
-        diagram = digraphs.digraph(model)
+        diagram = diagrams.digraph(model)
     except LimitError as refusal:
         return _Digraph(sections.left_out(str(refusal)), 0, [f"Left out: {refusal}."])
     scene = framed(diagram, model)

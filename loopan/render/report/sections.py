@@ -7,12 +7,13 @@ from dataclasses import replace
 from html import escape
 
 from loopan.errors import LoopanError
-from loopan.render import html, to_document
+from loopan.render import to_document
 from loopan.render.document import Block, Formula, Heading, Inline, Math, Table, plain
-from loopan.render.pictures import plot
-from loopan.render.pictures.labels import visible
+from loopan.render.labels import visible
+from loopan.render.plots import plot
 from loopan.render.report.choices import Choices
 from loopan.render.report.parts import Part
+from loopan.render.writers import html
 
 MOST_CELLS = 12_000
 

@@ -19,7 +19,7 @@ from loopan.render.document import (
 )
 from loopan.render.formulas import formula, math
 from loopan.render.views.loops import loop_record, loop_table, symbol_records
-from loopan.symbolic.cycles import Loop
+from loopan.symbolic.feedback_loops import Loop
 from loopan.symbolic.groups import Group
 from loopan.symbolic.inequalities import Inequality
 from loopan.symbolic.results import NEVER, Condition, Conditions, Level

@@ -7,7 +7,7 @@ from typing import Any
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
-from loopan.render.views.ode_system import title
+from loopan.render.views.ode.system import title
 from loopan.studies.crosscheck.crossings import SADDLE, Crossing
 from loopan.studies.crosscheck.systems import Digraph, SystemCrossCheck
 

@@ -14,8 +14,8 @@ from loopan.render.views.estimates import (
     press_words,
     share_record,
 )
+from loopan.sampling.distributions import shape
 from loopan.sampling.drivers import Driver
-from loopan.sampling.laws import shape
 from loopan.sampling.shares import Share
 from loopan.sampling.simulation import Response, Simulation
 

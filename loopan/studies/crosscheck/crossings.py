@@ -15,8 +15,8 @@ from scipy.optimize import brentq
 
 from loopan.dynamics.arclength import Equations, correct
 from loopan.dynamics.axes import Axis
-from loopan.dynamics.continuation import SEARCHED, Event, events_on, paths
-from loopan.dynamics.equilibrium import GUESSES, Equilibrium
+from loopan.dynamics.bifurcations import SEARCHED, Event, events_on, paths
+from loopan.dynamics.equilibria import GUESSES, Equilibrium
 from loopan.dynamics.field import Field
 from loopan.dynamics.kernels import Array
 from loopan.studies.crosscheck.substitution import substitute

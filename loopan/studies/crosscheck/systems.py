@@ -10,7 +10,7 @@ import numpy as np
 
 from loopan import criteria, running
 from loopan.dynamics.axes import Axis
-from loopan.dynamics.equilibrium import Equilibrium, search, spectrum
+from loopan.dynamics.equilibria import Equilibrium, search, spectrum
 from loopan.dynamics.field import Field
 from loopan.dynamics.system import System
 from loopan.errors import InputError

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from loopan import criteria, running
-from loopan.dynamics.equilibrium import Equilibrium
+from loopan.dynamics.equilibria import Equilibrium
 from loopan.dynamics.field import Field
 from loopan.dynamics.system import System
 from loopan.errors import InputError

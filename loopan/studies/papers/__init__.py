@@ -1,1 +1,1 @@
-"""The figures and claims of the three ODE papers, as numbers. `render.figures` draws them."""
+"""The figures and claims of the three ODE papers, as numbers. `render.plots` draws them."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from loopan.dynamics.equilibrium import equilibria
+from loopan.dynamics.equilibria import equilibria
 from loopan.studies.papers.antipredator_figures import (
     COSTLY,
     CROWDED_PREY,

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from loopan.dynamics.cycles import cycle
-from loopan.dynamics.exponent import lyapunov
-from loopan.dynamics.variability import Statistics, statistics
+from loopan.dynamics.lyapunov import lyapunov
+from loopan.dynamics.statistics import Statistics, statistics
 from loopan.studies.papers.paper import UNCHECKABLE, Checks, Finding, judged
 from loopan.studies.papers.phenotype_figures import (
     BASE,

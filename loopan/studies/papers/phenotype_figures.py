@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from loopan.dynamics.cycles import floquet
-from loopan.dynamics.sweeping import Sweep
+from loopan.dynamics.statistics import Statistics, statistics
+from loopan.dynamics.sweeps import Sweep
 from loopan.dynamics.trajectories import trajectory
-from loopan.dynamics.variability import Statistics, statistics
 from loopan.studies.papers.panels import Line, Panel
 from loopan.studies.papers.paper import Plan, Resolution
 from loopan.studies.papers.settings import Setting, as_map

@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from loopan.dynamics.boundaries import Curve, curves
-from loopan.dynamics.continuation import Bifurcations, Branch, bifurcations
+from loopan.dynamics.bifurcations import Bifurcations, Branch, bifurcations
+from loopan.dynamics.curves import Curve, curves
 from loopan.dynamics.reader import load
-from loopan.dynamics.sweeping import Sweep, sweep
+from loopan.dynamics.sweeps import Sweep, sweep
 from loopan.dynamics.system import System
 from loopan.studies.papers.panels import Line, Map, Panel
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from loopan.dynamics.cycles import cycle
-from loopan.dynamics.equilibrium import equilibria
-from loopan.dynamics.exponent import lyapunov
+from loopan.dynamics.equilibria import equilibria
+from loopan.dynamics.lyapunov import lyapunov
 from loopan.studies.papers.paper import Checks, Finding, judged, judged_number
 from loopan.studies.papers.settings import Setting
 from loopan.studies.papers.tritrophic_figures import BIOLOGICAL as BIO

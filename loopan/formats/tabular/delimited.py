@@ -1,0 +1,71 @@
+"""CSV, TSV and their relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from loopan.errors import InputError
+from loopan.formats import limits
+from loopan.formats.tabular.grid import Grid
+from loopan.spreadsheet import as_text
+
+_DELIMITERS = "\t;,|"  # Commas come late, for they may be decimal marks.
+_EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*\n', re.IGNORECASE)
+_SAMPLE_LINES = 50
+
+
+def parse(text: str) -> Grid:
+    """The cells of `text`, whichever delimiter it uses."""
+    limits.check(text.count("\n"), limits.LINES, "lines")
+    if hint := _EXCEL_HINT.match(text):
+        text, delimiter = "\n" + text[hint.end() :], hint[1]
+    else:
+        delimiter = _delimiter(text)
+    if delimiter == " ":
+        text = "\n".join(line.strip() for line in text.split("\n"))
+    return Grid.of(_rows(text, delimiter), delimiter=delimiter)
+
+
+def _delimiter(text: str) -> str:
+    """The delimiter that splits most lines, or else the space."""
+    lines = (line[:10_000] for line in io.StringIO(text) if line.strip() and line[0] != "#")
+    sample = [re.sub('"[^"]*"', "x", line) for line in islice(lines, _SAMPLE_LINES)]
+
+    def lines_split(delimiter: str) -> int:
+        if delimiter == "\t" and any(re.search("[,;]", line) for line in sample):  # stray tabs?
+            return sum("\t" in re.sub(r"[,;]\s+", ",", line.strip()) for line in sample)
+        return sum(delimiter in line for line in sample)
+
+    best = max(_DELIMITERS, key=lines_split)
+    return best if lines_split(best) >= min(2, len(sample)) else " "
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    # A last line of our own shows whether a quote was left open, which would swallow the rest.
+    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells and cells[-1].endswith("\n\0"):
+                raise InputError(f"line {line}: a quotation mark is never closed")
+            limits.check(len(cells), limits.COLUMNS, "columns")
+            if cells != ["\0"] and (len(cells) > 1 or "".join(cells).strip()):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: not valid CSV ({error}); check its quotes") from error
+
+
+def write(rows: Iterable[Iterable[object]]) -> str:
+    """`rows` as CSV in which no text can be taken for a formula."""
+    out = io.StringIO()
+    safe = [[as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    # Without quotes, such a name could pass for two cells.
+    split = any(isinstance(cell, str) and re.search("[;|]", cell) for row in safe for cell in row)
+    writer = csv.writer(
+        out, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if split else csv.QUOTE_MINIMAL
+    )
+    writer.writerows(safe)
+    return out.getvalue()

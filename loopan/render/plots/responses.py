@@ -1,0 +1,156 @@
+"""Responses to presses: heat maps of predictions, and bars of simulated shares."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from loopan.errors import InputError
+from loopan.render import labels, style
+
+if TYPE_CHECKING:
+    from loopan.response import Prediction
+    from loopan.sampling import Simulation
+
+_LONGEST_NAME, _NAME_SIZE = 40, 9
+_MOST_PANELS, _PANELS_ACROSS, _MOST_WITH_QUERIES = 8, 4, 20
+_COLOURS = LinearSegmentedColormap.from_list("signs", [style.NEGATIVE, "#f1efea", style.POSITIVE])
+_RULES = {
+    "weight": "+ and − are certain; brackets mark a weight of at least 0.5, a rule of thumb",
+    "mean": "signs are judged by estimated determinacy: brackets mark 0.8 to 0.95",
+    "bound": "signs are judged by an estimated bound on determinacy: brackets mark 0.8 to 0.95",
+}
+
+
+def predictions(result: "Prediction") -> tuple[Figure, str]:
+    """The weight of each response, under its sign."""
+    terms = [[x] for x in result.combined.values()] if result.press else result.terms
+    together = ", ".join(f"{name} {'up' if x > 0 else 'down'}" for name, x in result.press.items())
+    values = [[np.nan if x.weighted is None else float(x.weighted) for x in row] for row in terms]
+    signs = [[x] for x in result.combined_signs.values()] if result.press else result.signs
+    few = len(signs) <= _MOST_WITH_QUERIES
+    marks = [["" if x == "?" and not few else x for x in row] for row in signs]
+    columns = [together] if result.press else result.nodes
+    figure = _heat_map(values, marks, result.nodes, columns, "weight: net over all terms")
+    doubt = "? is ambiguous" if few else "the unmarked are ambiguous"
+    key = f"If the model is stable, {_RULES[result.rule]}; {doubt}; white is no response."
+    if any(x.absolute is None for row in terms for x in row):
+        key += " A sign on white is that of a net count whose terms were not counted."
+    style.footnote(figure, key)
+    subject = f"life expectancy, through {result.life}" if result.life else "abundance"
+    warning = "" if result.meaningful else " (meaningless: the model is never stable)"
+    return figure, f"Predicted responses in {subject}{warning}"
+
+
+def simulated(result: "Simulation") -> tuple[Figure, str]:
+    """Bars for each press; a heat map where there would be too many panels."""
+    from loopan.render.views.estimates import press_words
+
+    nodes = result.model.nodes
+    if not result.rises or not result.kept:
+        cause = "they were not computed" if result.kept else "no draw was stable and kept"
+        raise InputError(f"there are no responses to plot: {cause}")
+    if result.press:
+        figure = _bars(result, {press_words(result.press.items()): None})
+    elif len(nodes) <= _MOST_PANELS:
+        figure = _bars(result, {f"{labels.shortened(x, 24)} pressed up": x for x in nodes})
+    else:
+        rises, falls = np.array(result.rises), np.array(result.falls)
+        net = np.where(rises + falls, (rises - falls) / result.kept, np.nan)
+        marks = np.select([net >= 0.6, net <= -0.6], ["+", "−"], "").tolist()
+        figure = _heat_map(net.tolist(), marks, nodes, nodes, "share rising less share falling")
+        style.footnote(figure, "+ and − mark differences of at least 0.6; white is no response.")
+    kept = "stable, matching" if result.matching else "stable"
+    return figure, f"Responses estimated from {result.kept:,} {kept} draws"
+
+
+def _names(names: Sequence[str]) -> tuple[list[str], float]:
+    """Names as labels of an axis, and the inches that they need."""
+    cut = [labels.shortened(name, _LONGEST_NAME) for name in names]
+    return list(map(style.literal, cut)), max(labels.text_width(x, _NAME_SIZE) for x in cut) / 72
+
+
+def _heat_map(
+    values: Sequence[Sequence[float]],
+    marks: Sequence[Sequence[str]],
+    rows: Sequence[str],
+    columns: Sequence[str],
+    meaning: str,
+) -> Figure:
+    cell = min(max(5 / len(rows), 0.2), 0.5)
+    (row_names, left), (column_names, top) = _names(rows), _names(columns)
+    upright = top > cell and len(columns) > 1
+    size = max(cell * len(columns) + left + 1.8, 5), cell * len(rows) + top * upright + 1.6
+    figure, axes = style.new_figure(size=size)
+    mesh = axes.pcolormesh(
+        np.ma.masked_invalid(values), cmap=_COLOURS, vmin=-1, vmax=1, edgecolor=style.PAPER, lw=0.6
+    )
+    for i, j in np.ndindex(len(rows), len(columns)):
+        if marks[i][j] not in ("", "0"):
+            colour = style.PAPER if abs(values[i][j]) > 0.75 else style.INK
+            look = {"ha": "center", "va": "center", "size": min(33 * cell, 12), "color": colour}
+            axes.text(j + 0.5, i + 0.5, marks[i][j], in_layout=False, **look)
+    axes.set_xticks(np.arange(len(columns)) + 0.5, column_names, rotation=90 * upright)
+    axes.set_yticks(np.arange(len(rows)) + 0.5, row_names)
+    axes.set(ylim=(len(rows), 0), aspect="equal")
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set(visible=True, color=style.FAINT)
+    axes.set_xlabel("pressed" if len(columns) < len(rows) else "pressed up", size=9, c=style.GREY)
+    axes.set_ylabel("response of", size=9, color=style.GREY)
+    axes.xaxis.set_label_position("top")
+    height = min(8 / len(rows), 1)
+    bar = axes.inset_axes((1 + 0.5 / len(columns), 1 - height, 0.15 / cell / len(columns), height))
+    scale = figure.colorbar(mesh, cax=bar, ticks=[-1, -0.5, 0, 0.5, 1])
+    scale.set_label(meaning, size=8)
+    bar.tick_params(labelsize=8, length=0)
+    bar.spines[:].set_visible(False)
+    return figure
+
+
+def _bars(result: "Simulation", presses: dict[str, str | None]) -> Figure:
+    """A panel for each of `presses`, which maps titles to pressed variables."""
+    names, left = _names(result.model.nodes)
+    down = -(-len(presses) // _PANELS_ACROSS)
+    across = -(-len(presses) // down)
+    size = left + 0.4 + max(1.9 * across, 4.6), down * (0.24 * len(names) + 0.65) + 0.8
+    figure, grid = style.new_figure(down, across, size=size, sharey=True, squeeze=False)
+    for axes, (title, pressed) in zip(grid.flat, presses.items(), strict=False):
+        axes.set_title(style.literal(labels.shortened(title, 70)), size=9)
+        _panel(axes, result, pressed)
+    for axes in grid.flat[len(presses) :]:
+        axes.remove()
+    grid[0, 0].set_yticks(range(len(names)), names)
+    grid[0, 0].set_ylim(len(names) - 0.4, -0.6)
+    entries = {
+        "falls": Patch(color=style.NEGATIVE),
+        "rises": Patch(color=style.POSITIVE),
+        "95% interval": grid[0, 0].containers[-1].errorbar,
+    }
+    style.legend(figure, entries)
+    return figure
+
+
+def _panel(axes: Axes, result: "Simulation", pressed: str | None) -> None:
+    responses = [result.response(name, pressed) for name in result.model.nodes]
+    whiskers = {"ecolor": style.INK, "elinewidth": 0.8, "capsize": 2, "capthick": 0.8}
+    for side, colour in ((-1, style.NEGATIVE), (1, style.POSITIVE)):
+        shares = [x.rises if side > 0 else x.falls for x in responses]
+        reach = [
+            [max(x.share - x.low, 0) for x in shares],
+            [max(x.high - x.share, 0) for x in shares],
+        ]
+        widths = [side * x.share for x in shares]
+        axes.barh(
+            range(len(shares)), widths, 0.68, color=colour, xerr=reach[::side], error_kw=whiskers
+        )
+    axes.axvline(0, color=style.GREY, linewidth=0.8)
+    axes.set_xticks([-1, -0.5, 0, 0.5, 1], ["100%", "", "0", "", "100%"])
+    axes.set_xlim(-1.15, 1.15)
+    axes.grid(axis="x", color=style.FAINT, linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(axis="y", length=0)

@@ -1,0 +1,1 @@
+"""Each writer spells a `Document` in one format."""

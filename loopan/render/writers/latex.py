@@ -1,0 +1,172 @@
+"""Documents as LaTeX that stays on the page: formulas break, and wide tables split."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from loopan.render.document import (
+    Block,
+    Bold,
+    Document,
+    Formula,
+    Heading,
+    Inline,
+    Items,
+    Math,
+    Paragraph,
+    Stack,
+    Table,
+    plain,
+)
+from loopan.render.writers.latex_text import escape, width
+
+__all__ = ["PREAMBLE", "escape", "write", "write_standalone"]
+
+PREAMBLE = r"""\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{amsmath,array,booktabs,longtable}
+"""
+
+# Widths are in em of a table's type: an A4 page with narrow margins, and LaTeX's default page.
+_STANDALONE_ROOM, _DEFAULT_ROOM = 52, 37
+_SIZES = (("small", 1.0), ("footnotesize", 1.08), ("scriptsize", 1.15))  # and the room they gain
+_GAP = 0.9
+_MOST_LINES_UNBROKEN = 25
+_NARROWEST_WRAPPED = 9
+_PIECES_IN_A_PARAGRAPH = 2000  # TeX holds a whole paragraph in its fixed memory
+
+
+def write(document: Document) -> str:
+    """`document` as a part of a larger one."""
+    needs = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{amsmath,array,booktabs,longtable}."
+    return f"{needs}\n{_body(document, _DEFAULT_ROOM)}"
+
+
+def write_standalone(document: Document) -> str:
+    """`document` as a complete file for pdflatex."""
+    return (
+        f"\\documentclass[a4paper]{{article}}\n{PREAMBLE}\\usepackage[margin=2cm]{{geometry}}\n"
+        f"\\setlength{{\\parskip}}{{0.6ex}}\n\\begin{{document}}\n"
+        f"{_body(document, _STANDALONE_ROOM)}\\end{{document}}\n"
+    )
+
+
+def _body(document: Document, room: float) -> str:
+    blocks = (_block(block, room) for block in document.shown)
+    title = f"\\section*{{{escape(document.title)}}}"
+    return "\n\n".join([r"\begingroup\raggedright", title, *blocks, "\\endgroup\n"])
+
+
+def _inline(content: Inline) -> str:
+    match content:
+        case Math():
+            return f"${content.latex}$"
+        case Bold():
+            return f"{{\\bfseries\\boldmath {_inline(content.content)}}}"
+        case Stack():
+            lines = r" \\ ".join(map(_inline, content.lines))
+            return f"\\begin{{tabular}}[t]{{@{{}}l@{{}}}}{lines}\\end{{tabular}}"
+        case tuple():
+            return "".join(map(_inline, content))
+        case str():
+            return escape(content)
+    return escape(re.sub("^(≈?)-", r"\1−", plain(content)))
+
+
+def _block(block: Block, room: float) -> str:
+    match block:
+        case Heading(content):
+            return f"\\subsection*{{{_inline(content)}}}"
+        case Paragraph(content):
+            return _inline(content)
+        case Items(items):
+            lines = [f"\\item {_inline(item)}" for item in items]
+            return "\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]) if lines else ""
+        case Formula(_, latex):
+            return _formula(latex)
+        case Table():
+            return _table(block, room)
+
+
+def _formula(latex: str) -> str:
+    pieces = [piece.strip() for piece in latex.split(r"\allowbreak")]
+    paragraphs = []
+    for start in range(0, len(pieces), _PIECES_IN_A_PARAGRAPH):
+        terms = "\\allowbreak\n".join(pieces[start : start + _PIECES_IN_A_PARAGRAPH])
+        lead = "" if start else r"\hspace*{-2em}"
+        paragraphs.append(
+            f"{{\\leftskip=4em\\binoppenalty=10000\\noindent{lead}${{}}{terms}$\\par}}"
+        )
+    return "\n".join(paragraphs)
+
+
+def _width(content: Inline) -> float:
+    match content:
+        case Bold(Math() as formula):
+            return _width(formula)
+        case Bold():
+            return 1.15 * _width(content.content)
+        case Stack():
+            return max(map(_width, content.lines))
+        case tuple():
+            return sum(map(_width, content))
+        case Math():  # subscripts are narrower than their plain spelling, and operators wider
+            return 0.52 * len(content.text) + 0.6
+    return width(plain(content))
+
+
+def _table(table: Table, room: float) -> str:
+    columns = zip(table.columns, *table.rows, strict=True)
+    natural = [max(1, *map(_width, column)) for column in columns]
+    needed = sum(natural) + _GAP * (len(natural) - 1)
+    size, scale = next(((x, y) for x, y in _SIZES if needed <= room * y), _SIZES[0])
+    widths = _fitted(natural, room * scale, table.index)
+    lines = len(table.rows) * max(x / y for x, y in zip(natural, widths, strict=True))
+    long = lines > _MOST_LINES_UNBROKEN
+    # A longtable aligns on the first run of pdflatex only if its columns have fixed widths.
+    kinds = [
+        f">{{\\ragged{'left' if table.numeric(i) else 'right'}\\arraybackslash}}p{{{x:.1f}em}}"
+        if long or x < natural[i]
+        else "lr"[table.numeric(i)]
+        for i, x in enumerate(widths)
+    ]
+    parts = [f"\\smallskip {_inline(table.caption)}\\par\\nopagebreak"] if table.caption else []
+    kind, option = ("longtable", "l") if long else ("tabular", "t")
+    for panel in table.panels(widths, room * scale, _GAP):
+        parts += [
+            f"{{\\{size}\\setlength{{\\tabcolsep}}{{{_GAP / 2}em}}\\setlength{{\\LTpre}}{{1ex}}",
+            f"\\begin{{{kind}}}[{option}]{{@{{}}{''.join(kinds[i] for i in panel)}@{{}}}}",
+            r"\toprule",
+            _row(table.columns, panel),
+            r"\midrule\endhead" if long else r"\midrule",
+            *(_row(part, panel) for row in table.rows for part in _continued(row, widths)),
+            r"\bottomrule",
+            f"\\end{{{kind}}}\\par}}\\medskip",
+        ]
+    return "\n".join(parts)
+
+
+def _fitted(natural: Sequence[float], room: float, labels: int) -> list[float]:
+    """Column widths: long cells wrap if that makes the table fit, else it will be split."""
+    for cap in range(int(room), _NARROWEST_WRAPPED - 1, -1):
+        widths = [min(needed, cap) for needed in natural]
+        if sum(widths) + _GAP * (len(widths) - 1) <= room:
+            return widths
+    return [min(needed, room / max(labels + 1, 3) - _GAP) for needed in natural]
+
+
+def _continued(row: Sequence[Inline], widths: Sequence[float]) -> Iterator[Sequence[Inline]]:
+    """`row` as several if its text is very long, for a page cannot break within a row."""
+    cells: list[Sequence[Inline]] = []
+    for cell, room in zip(row, widths, strict=True):
+        if isinstance(cell, str) and (parts := width(cell) / room / _MOST_LINES_UNBROKEN) > 1:
+            cells.append(textwrap.wrap(cell, math.ceil(len(cell) / parts), break_on_hyphens=False))
+        else:
+            cells.append([cell])
+    return zip_longest(*cells, fillvalue="")
+
+
+def _row(cells: Sequence[Inline], panel: Sequence[int]) -> str:
+    return " & ".join(_inline(cells[i]) for i in panel) + r" \\"
