@@ -1,7 +1,7 @@
 """What every result can do: print, export, become a table and show itself in a notebook."""
 
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,9 +16,6 @@ def rendering() -> ModuleType:
 
 class Result:
     """Base of all results. They hold data; ``loopan.render.views`` holds their wording."""
-
-    _view: ClassVar[str]
-    """The module of ``loopan.render.views`` that presents this class."""
 
     def render(
         self, format: str = "text", *, table: str | None = None, standalone: bool = False

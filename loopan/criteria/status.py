@@ -27,8 +27,6 @@ _OBSTACLES = {
 class Certainty(Result):
     """What is proved about a model's stability."""
 
-    _view = "stability"
-
     model: Model
     status: str
     """``sign stable``, ``never stable``, or ``dependent`` where neither is proved."""

@@ -29,8 +29,6 @@ _MOST_TIGHTENED = 80
 class Stability(Result):
     """A model's feedback and Hurwitz determinants, the verdict on them, and what is certain."""
 
-    _view = "stability"
-
     model: Model
     feedback: Levels
     """F_1 … F_n."""

@@ -65,8 +65,6 @@ class Branch:
 class Bifurcations(Result):
     """Branches of interior equilibria, and their bifurcation `points` by rising value."""
 
-    _view = "ode.bifurcations"
-
     system: System
     axis: Axis
     points: tuple[Point, ...]

@@ -44,8 +44,6 @@ class Curve:
 class Curves(Result):
     """The bifurcation curves of the interior equilibria."""
 
-    _view = "ode.bifurcations"
-
     system: System
     axes: tuple[Axis, ...]
     curves: tuple[Curve, ...]

@@ -27,8 +27,6 @@ _POINTS = 41
 class Cycle(Result):
     """A periodic orbit; without one, `period` and `multiplier` are None and the rest is empty."""
 
-    _view = "ode.cycles"
-
     system: System
     run: Run
     attractor: str
@@ -57,8 +55,6 @@ class Threshold(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Floquet(Result):
     """One cycle's period and largest Floquet multiplier at rising `values` of a parameter."""
-
-    _view = "ode.cycles"
 
     system: System
     axis: Axis

@@ -74,8 +74,6 @@ class Equilibrium:
 class Equilibria(Result):
     """The interior equilibria that were found, by rising density of the last variable."""
 
-    _view = "ode.equilibria"
-
     system: System
     equilibria: tuple[Equilibrium, ...]
     search: str

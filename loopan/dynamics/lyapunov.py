@@ -31,8 +31,6 @@ _SHARES /= _SHARES[-1]
 class Lyapunov(Result):
     """The largest Lyapunov exponent, in natural logarithms per unit of time."""
 
-    _view = "ode.motion"
-
     system: System
     run: Run
     exponent: float

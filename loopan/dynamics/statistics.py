@@ -34,8 +34,6 @@ class Summary(NamedTuple):
 class Statistics(Result):
     """A `Summary` of each variable and output, and the correlation of each synchrony pair."""
 
-    _view = "ode.motion"
-
     system: System
     run: Run
     series: dict[str, Summary]

@@ -37,8 +37,6 @@ Cell = tuple[str, Sequence[str], Sequence[float], Sequence[str]]
 class Sweep(Result):
     """Arrays with one dimension for each axis; ``sweep["exponent"]`` is one of the `values`."""
 
-    _view = "ode.sweep"
-
     system: System
     run: Run
     measure: str

@@ -37,8 +37,6 @@ class System(Result):
     {'r': 0.5, 'K': 80.0}
     """
 
-    _view = "ode.system"
-
     equations: Mapping[Any, Any]
     parameters: Mapping[Any, float] = field(default_factory=dict)
     start: Mapping[Any, float] = field(default_factory=dict)

@@ -21,8 +21,6 @@ MOST_SAMPLES = 1_000_000
 class Trajectory(Result):
     """Variables and outputs at evenly spaced `times`; ``trajectory["x1"]`` is one series."""
 
-    _view = "ode.motion"
-
     system: System
     run: Run
     times: Array

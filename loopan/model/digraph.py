@@ -64,8 +64,6 @@ class Model(Result):
     -1
     """
 
-    _view = "model"
-
     nodes: tuple[str, ...]
     links: tuple[Link, ...]
     """At most one for each source and target, ordered by source and then by target."""

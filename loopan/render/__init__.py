@@ -21,13 +21,13 @@ _MOST_VARIABLES_DRAWN = 60
 
 def to_document(result: Result) -> Document:
     """What a reader sees of `result`."""
-    import_module(f"loopan.render.views.{result._view}")
+    views.load_for(result)
     return views.document(result)
 
 
 def to_dict(result: Result) -> dict[str, Any]:
     """What a script reads of `result`, as built-in types."""
-    import_module(f"loopan.render.views.{result._view}")
+    views.load_for(result)
     record = views.record(result)
     record.setdefault("notes", getattr(result, "notes", ()))
     return data.built_in(record)

@@ -41,8 +41,6 @@ class LinkChange(NamedTuple):
 class Comparison(Result):
     """Two models side by side. ``comparison[affected, pressed]`` gives one `Change`."""
 
-    _view = "comparison"
-
     nodes: tuple[str, ...]
     """The variables that the models share, in the order of the first."""
     links: tuple[LinkChange, ...]

@@ -51,8 +51,6 @@ class Path:
 class Paths(Result):
     """The shortest paths from `source` to `target`, and the prediction that all add up to."""
 
-    _view = "paths"
-
     model: Model
     source: str
     target: str

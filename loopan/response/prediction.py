@@ -36,8 +36,6 @@ class Prediction(Result):
     ``prediction[affected, pressed]`` gives one entry by name.
     """
 
-    _view = "prediction"
-
     model: Model
     terms: Grid
     certain: Signs

@@ -29,8 +29,6 @@ class Sensitivity(Result):
     ``sensitivity[source, target]`` gives those of one link.
     """
 
-    _view = "sensitivity"
-
     model: Model
     level: int
     feedback: Terms

@@ -41,8 +41,6 @@ class Candidate(NamedTuple):
 class Evidence(Result):
     """Alternative models, the likeliest first. Every figure is an estimate from random draws."""
 
-    _view = "evidence"
-
     candidates: tuple[Candidate, ...]
     monitor: tuple[tuple[str, float], ...]
     """Variables by the mutual information, in bits, between the model and their response."""

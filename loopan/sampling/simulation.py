@@ -46,8 +46,6 @@ class Response(NamedTuple):
 class Simulation(Result):
     """What random strengths gave. Every share is an estimate and carries its 95% interval."""
 
-    _view = "simulation"
-
     model: Model
     seed: int
     distribution: str

@@ -33,8 +33,6 @@ _MOST_WORK = 5e9  # eigenvalue problems times the cube of their size: some secon
 class Witnesses(Result):
     """Matrices of whole numbers with a model's signs, each checked without rounding."""
 
-    _view = "witnesses"
-
     model: Model
     stable: Matrix | None
     """Every eigenvalue has a negative real part. None if none exists or none was found."""

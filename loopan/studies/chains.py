@@ -87,8 +87,6 @@ class Claim:
 class Chains(Result):
     """Every defended chain, and the abstract's claims put to them."""
 
-    _view = "chains"
-
     chains: tuple[Chain, ...]
     claims: tuple[Claim, ...]
     draws: int

@@ -52,8 +52,6 @@ class Cell:
 class Tables(Result):
     """The cells of the tables by id. A dash has none."""
 
-    _view = "tables"
-
     models: Mapping[str, Cell]
     intraguild: bool
     weights: bool
@@ -67,8 +65,6 @@ class Tables(Result):
 @dataclass(frozen=True, repr=False)
 class Catalogue(Result):
     """The 94 models by id."""
-
-    _view = "catalogue"
 
     models: Mapping[str, Model]
     notes: tuple[str, ...] = ()

@@ -45,8 +45,6 @@ class Loop:
 class Loops(Result, Sequence[Loop]):
     """The loops of `model`, shortest first."""
 
-    _view = "loops"
-
     model: Model
     loops: tuple[Loop, ...]
     up_to: int

@@ -69,8 +69,6 @@ class Conditions(Result):
     loop, the negative loops that are set against it at its own level.
     """
 
-    _view = "conditions"
-
     model: Model
     certainty: Certainty
     conditions: tuple[Condition, ...]

@@ -57,8 +57,8 @@ def reproduce(
     Example:
       loopan reproduce 2003 --figure 4 --quick --pictures svg --output figures
     """
-    from loopan.render.plots import reproduction
     from loopan.render import check_options
+    from loopan.render.plots import reproduction
     from loopan.render.style import FIGURE_FORMATS
 
     if format in FIGURE_FORMATS:

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError, LimitError, unknown
 from loopan.loading import ModelLike, load
@@ -12,14 +12,11 @@ from loopan.render import labels, style
 from loopan.render.picture import Picture
 from loopan.result import Result
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 MOST_RESPONSES = 100
 
-# The module and the function that plot a result, by the name of its view.
-_PLOTTERS = {
-    "stability": ("weights", "weights"),
-    "prediction": ("responses", "predictions"),
-    "simulation": ("responses", "simulated"),
-}
 # The package that holds each analysis, and the options that it takes.
 _KINDS = {
     "stability": ("criteria", ("seconds", "memory")),
@@ -77,15 +74,26 @@ def _check_size(model: Model) -> None:
         )
 
 
-def _plotted(result: Any) -> Picture:
-    if result._view not in _PLOTTERS:
+def _figure(result: Result) -> tuple["Figure", str]:
+    from loopan.criteria import Stability
+    from loopan.render.plots import responses, weights
+    from loopan.response import Prediction
+    from loopan.sampling import Simulation
+
+    if isinstance(result, Stability):
+        return weights.weights(result)
+    if not isinstance(result, Prediction | Simulation):
         raise InputError(
             f"only results of stability, press and simulate have plots, not {type(result).__name__}"
         )
-    if result._view != "stability":
-        _check_size(result.model)
-    module, function = _PLOTTERS[result._view]
-    figure, title = getattr(import_module(f"{__package__}.{module}"), function)(result)
+    _check_size(result.model)
+    if isinstance(result, Prediction):
+        return responses.predictions(result)
+    return responses.simulated(result)
+
+
+def _plotted(result: Any) -> Picture:
+    figure, title = _figure(result)
     if result.model.title:
         title = f"{labels.shortened(result.model.title, 60)}: {title}"
     lines = textwrap.wrap(title, round(10.5 * figure.get_figwidth()))

@@ -40,8 +40,6 @@ class Size:
 class Census(Result):
     """The paper's conclusions and thresholds, tested on every small food web."""
 
-    _view = "census"
-
     species: int
     draws: int
     seed: int

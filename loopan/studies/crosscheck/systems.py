@@ -57,8 +57,6 @@ class Digraph:
 class SystemCrossCheck(Result):
     """The digraphs of a system over many settings, and its conditions at its bifurcations."""
 
-    _view = "crosscheck_system"
-
     system: System
     presets: tuple[str | None, ...]
     axes: tuple[Axis, ...]

@@ -56,8 +56,6 @@ class WebCheck:
 class WebCrossCheck(Result):
     """Food webs with random numbers, held against their digraphs and symbolic conditions."""
 
-    _view = "crosscheck_webs"
-
     webs: tuple[WebCheck, ...]
     seed: int
     notes: tuple[str, ...]

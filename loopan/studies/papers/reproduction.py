@@ -38,8 +38,6 @@ _ELSEWHERE = {"2009": "loopan tables", "2007": "loopan chains"}
 class Reproduction(Result):
     """A paper's claims with computed values, its figures as numbers, and the files written."""
 
-    _view = "reproduction"
-
     paper: str
     citation: str
     claims: tuple[Claim, ...]
