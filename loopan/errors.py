@@ -30,10 +30,12 @@ def unknown(kind: str, name: object, known: Iterable[str], place: str = "") -> I
     return InputError(f"{place + ': ' if place else ''}unknown {kind} {name!r}{hint}")
 
 
-def whole_number(value: Any, option: str, least: int) -> int:
-    """`value`, if it is a whole number of at least `least`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
-        raise InputError(f"{option} must be a whole number, {least} or more, not {value!r}")
+def whole_number(value: Any, what: str, least: int, most: int | None = None) -> int:
+    """`value`, if it is a whole number from `least` to `most`. numpy's count; `True` does not."""
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not whole or value < least or (most is not None and value > most):
+        span = f", {least} or more" if most is None else f" from {least} to {most:,}"
+        raise InputError(f"{what} must be a whole number{span}, not {value!r}")
     return int(value)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from flint import fmpz_mat, fmpz_poly
 
-from loopan.counting.structure import Matrix, blocks, checked
+from loopan.counting.structure import Matrix, blocks, checked, submatrix
 
 _WORTH_SPLITTING = 40
 
@@ -21,7 +21,7 @@ def characteristic(matrix: Matrix) -> list[int]:
     else:
         polynomial = fmpz_poly([1])
         for block in blocks(matrix):
-            polynomial *= fmpz_mat([[matrix[i][j] for j in block] for i in block]).charpoly()
+            polynomial *= fmpz_mat(submatrix(matrix, block)).charpoly()
     return [int(c) for c in reversed(polynomial.coeffs())]
 
 

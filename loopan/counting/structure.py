@@ -27,6 +27,11 @@ def support(matrix: Matrix) -> list[list[int]]:
     return [list(compress(columns, row)) for row in matrix]
 
 
+def submatrix(matrix: Matrix, indices: Sequence[int]) -> list[list[int]]:
+    """The entries in the given rows and columns."""
+    return [[matrix[i][j] for j in indices] for i in indices]
+
+
 def principal(matrix: Matrix, indices: Sequence[int]) -> list[list[int]]:
     """The magnitudes in the given rows and columns."""
     return [[abs(row[j]) for j in indices] for row in map(matrix.__getitem__, indices)]

@@ -8,9 +8,8 @@ from itertools import chain, islice, repeat
 from flint import fmpq, fmpq_poly
 
 from loopan import counting
+from loopan.counting import submatrix
 from loopan.errors import InputError
-
-Matrix = Sequence[Sequence[int]]
 
 
 def hurwitz_matrix(coefficients: Sequence[int], size: int) -> list[list[int]]:
@@ -44,11 +43,6 @@ def _routh(coefficients: Sequence[int]) -> Iterator[int]:
         for _ in range(zeros + 1):
             upper = (upper - lower * (upper[0] / lower[0])).right_shift(1)
         upper, lower = lower, upper
-
-
-def submatrix(matrix: Matrix, indices: Sequence[int]) -> list[list[int]]:
-    """The rows and columns of `matrix` with the given indices."""
-    return [[matrix[i][j] for j in indices] for i in indices]
 
 
 def is_stable(matrix: Sequence[Sequence[int | float | Fraction]]) -> bool:

@@ -7,7 +7,8 @@ from fractions import Fraction
 from itertools import islice
 
 from loopan import counting
-from loopan.criteria.hurwitz import Matrix, hurwitz_determinants, hurwitz_matrix
+from loopan.counting import Matrix
+from loopan.criteria.hurwitz import hurwitz_determinants, hurwitz_matrix
 from loopan.errors import LimitError
 
 _PRECISION = 16

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from flint import fmpz_mpoly_ctx
 
 from loopan import counting
-from loopan.criteria.hurwitz import Matrix, hurwitz_determinants, hurwitz_matrix
+from loopan.counting import Matrix
+from loopan.criteria.hurwitz import hurwitz_determinants, hurwitz_matrix
 from loopan.errors import LimitError
 
 _TRIALS = 24

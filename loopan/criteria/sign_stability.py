@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from loopan.criteria.hurwitz import Matrix
+from loopan.counting import Matrix
 
 
 def neighbours(matrix: Matrix) -> list[list[int]]:

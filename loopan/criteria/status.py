@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from loopan import counting
+from loopan.counting import Matrix, submatrix
 from loopan.criteria import sign_stability
-from loopan.criteria.hurwitz import Matrix, submatrix
 from loopan.criteria.never_stable import obstacle
 from loopan.errors import listing
 from loopan.loading import ModelLike, load

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from loopan import counting
+from loopan.counting import Matrix, submatrix
 from loopan.criteria import levels, rules_of_thumb
-from loopan.criteria.hurwitz import Matrix, submatrix
 from loopan.criteria.levels import Levels
 from loopan.criteria.rules_of_thumb import Criterion
 from loopan.criteria.status import Certainty, certainty

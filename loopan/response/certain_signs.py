@@ -8,8 +8,9 @@ negative. So the press is followed from block to block, and only their own adjoi
 import math
 
 from loopan import counting
+from loopan.counting import Matrix
 from loopan.response.counts import Counter, Grid, overall_feedback
-from loopan.response.system import Matrix, negated
+from loopan.response.system import negated
 from loopan.response.terms import Terms
 
 Signs = tuple[tuple[int | None, ...], ...]
@@ -55,7 +56,7 @@ def _block_adjoints(
 ) -> list[tuple[list[int], Grid]]:
     """Each block, sources first, and its adjoint. The largest is not counted a second time."""
     blocks = counting.blocks(matrix)
-    parts = [[[matrix[i][j] for j in block] for i in block] for block in blocks]
+    parts = [counting.submatrix(matrix, block) for block in blocks]
     largest = blocks.index(max(blocks, key=len))
     own = {k: counter.afresh().adjoint(part) for k, part in enumerate(parts) if k != largest}
     factor = math.prod(overall_feedback(parts[k], own[k]).absolute or 0 for k in own)

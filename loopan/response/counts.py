@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from loopan import counting
+from loopan.counting import Matrix
 from loopan.errors import LimitError
 from loopan.progress import progress
-from loopan.response.system import Matrix, negated
+from loopan.response.system import negated
 from loopan.response.terms import Terms, total
 
 Grid = tuple[tuple[Terms, ...], ...]

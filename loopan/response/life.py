@@ -7,8 +7,8 @@ follows from the rate that the press leaves alone: −D·adj(−A) if the press 
 """
 
 from loopan import counting
+from loopan.counting import Matrix
 from loopan.response.counts import Counter, Grid
-from loopan.response.system import Matrix
 from loopan.response.terms import Terms, total
 
 READ_FROM = {"births": -1, "deaths": +1}

@@ -8,13 +8,14 @@ from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from loopan import counting
+from loopan.counting import Matrix
+from loopan.errors import whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.progress import progress
 from loopan.response.certain_signs import certain_signs
-from loopan.response.checks import from_one_to
 from loopan.response.counts import Counter, overall_feedback
-from loopan.response.system import Matrix, System, cautions, negated, system_of
+from loopan.response.system import System, cautions, negated, system_of
 from loopan.response.terms import Terms
 from loopan.result import Result
 
@@ -101,7 +102,7 @@ def paths(
     """
     model = load_directed(model)
     j, i = model.index(source), model.index(target)
-    limit = from_one_to(MOST_PATHS, limit, "--limit")
+    limit = whole_number(limit, "--limit", 1, MOST_PATHS)
     counter, system = Counter(seconds, memory), system_of(model, io)
     matrix = system.settled.matrix
     found = list(islice(_shortest_first(matrix, j, i), limit + 1))
@@ -147,7 +148,7 @@ def _shortest_first(matrix: Matrix, start: int, end: int) -> Iterator[Route]:
 def _complements(matrix: Matrix, routes: list[Route], counter: Counter) -> list[Terms]:
     def off(route: frozenset[int]) -> Matrix:
         left = [k for k in range(len(matrix)) if k not in route]
-        return [[matrix[i][j] for j in left] for i in left]
+        return counting.submatrix(matrix, left)
 
     distinct = list(dict.fromkeys(map(frozenset, routes)))
     counts = counter.each(lambda route, budget: counting.permanent(off(route), budget), distinct)

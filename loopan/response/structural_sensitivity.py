@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 from flint import fmpz_mat
 
 from loopan import counting
-from loopan.errors import InputError, LimitError
+from loopan.counting import Matrix
+from loopan.errors import InputError, LimitError, whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Link, Model
 from loopan.progress import progress
-from loopan.response.checks import from_one_to, two_names
+from loopan.response.checks import two_names
 from loopan.response.counts import Counter, overall_feedback
-from loopan.response.system import Matrix, System, system_of
+from loopan.response.system import System, system_of
 from loopan.response.terms import Terms, total
 from loopan.result import Result
 
@@ -64,7 +65,7 @@ def sensitivity(
     (Terms(net=-1, absolute=1), Terms(net=0, absolute=0))
     """
     model = load_directed(model)
-    level = len(model) if level is None else from_one_to(len(model), level, "--level")
+    level = len(model) if level is None else whole_number(level, "--level", 1, len(model))
     counter, system = Counter(seconds, memory), system_of(model, io=False)
     links = [link for link in model.links if link.sign]
     places = [(model.index(link.target), model.index(link.source)) for link in links]

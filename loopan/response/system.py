@@ -1,15 +1,13 @@
 """The matrix that a press acts on, and whether it can settle at all."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from loopan import criteria
+from loopan.counting import Matrix
 from loopan.errors import LimitError, listing
 from loopan.model import Model, boundary
 from loopan.response.terms import Terms
-
-Matrix = Sequence[Sequence[int]]
 
 MOST_VARIABLES = 500
 

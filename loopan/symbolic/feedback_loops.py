@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from loopan.errors import InputError, LimitError
+from loopan.errors import LimitError, whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Link, Model
 from loopan.result import Result
@@ -78,9 +78,7 @@ def loops(model: ModelLike, *, up_to: int | None = None) -> Loops:
 
 def highest_level(model: Model, up_to: int | None) -> int:
     """`up_to`, checked and kept within the size of `model`."""
-    if up_to is not None and (not isinstance(up_to, int) or up_to < 1):
-        raise InputError(f"--up-to must be a whole number of at least 1, not {up_to!r}")
-    return min(up_to or len(model), len(model))
+    return len(model) if up_to is None else min(whole_number(up_to, "--up-to", 1), len(model))
 
 
 def find_loops(model: Model, longest: int) -> tuple[Loop, ...]:

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopan import counting, criteria, library
+from loopan.counting import submatrix
 from loopan.criteria import never_stable, sign_stability
-from loopan.criteria.hurwitz import submatrix
 from loopan.model import Model
 from tests.criteria import oracles
 from tests.strategies import sign_matrices
