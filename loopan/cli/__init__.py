@@ -2,6 +2,7 @@
 
 import io
 import os
+import pkgutil
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -9,7 +10,10 @@ from typing import Annotated
 import typer
 
 from loopan import __version__
+from loopan.cli import commands
+from loopan.cli.options import flag
 from loopan.errors import LoopanError
+from loopan.parameters import spelt_by
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -41,12 +45,8 @@ def _loopan(
     """
 
 
-# The modules of `commands`, in the order of the help.
-for _name in (
-    *("info", "convert", "stability", "conditions", "witnesses", "response", "simulate", "weigh"),
-    *("draw", "report", "tables", "chains", "census", "crosscheck", "reproduce", "ode"),
-):
-    import_module(f"loopan.cli.commands.{_name}").register(app)
+for _module in pkgutil.iter_modules(commands.__path__):
+    import_module(f"loopan.cli.commands.{_module.name}").register(app)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -55,7 +55,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(arguments, prog_name="loopan")
+        with spelt_by(flag):
+            app(arguments, prog_name="loopan")
     except LoopanError as error:
         print(f"loopan: error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -19,6 +19,7 @@ from loopan.dynamics.reader import SystemLike, Values, load
 from loopan.dynamics.system import System
 from loopan.errors import InputError, listing
 from loopan.files import PathLike
+from loopan.parameters import option
 from loopan.result import Result
 
 # Shares of the range at which equilibria are searched for. Near 0, branches often come and go.
@@ -109,7 +110,7 @@ def bifurcations(
     (axis,) = axes(field.system, vary, [1])
     run = Run.checked(field.system, time, transient, tolerance, integrator)
     sampled = None
-    if extremes := count(extremes, "--extremes", 0, MOST_POINTS):
+    if extremes := count(extremes, option("extremes"), 0, MOST_POINTS):
         grid = axes(field.system, {axis.name: axis.grid(extremes)}, [1], extremes)
         sampled = sweeps.over(field, grid, "statistics", run, workers, scheduler, store)
     equations = Equations(field, [axis])

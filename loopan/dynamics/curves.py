@@ -17,6 +17,7 @@ from loopan.dynamics.kernels import FLOOR, Array, Mask
 from loopan.dynamics.reader import SystemLike, Values, load
 from loopan.dynamics.system import System
 from loopan.errors import InputError, listing
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.result import Result
 
@@ -74,7 +75,7 @@ def curves(
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
     plane = axes(field.system, vary, [2])
-    lines = count(lines, "--lines", 2, MOST_LINES)
+    lines = count(lines, option("lines"), 2, MOST_LINES)
     traced: list[tuple[_Critical, Path]] = []
     notes = list(field.system.notes)
     for event, seed in _crossings(field, plane, lines):

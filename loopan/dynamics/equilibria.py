@@ -14,6 +14,7 @@ from loopan.dynamics.reader import SystemLike, Values, load
 from loopan.dynamics.system import System
 from loopan.errors import InputError, LimitError
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.result import Result
 
 GUESSES = 600
@@ -102,7 +103,7 @@ def equilibria(
     ['unstable', 'unstable', 'stable']
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
-    guesses = count(guesses, "--guesses", 1, MOST_GUESSES)
+    guesses = count(guesses, option("guesses"), 1, MOST_GUESSES)
     found = tuple(Equilibrium.at(field, y) for y in search(field, guesses))
     notes = list(field.system.notes)
     if any(0 in equilibrium.eigenvalues for equilibrium in found):

@@ -14,6 +14,7 @@ from loopan.dynamics.field import Field
 from loopan.dynamics.kernels import CEILING, FLOOR, Array, Mask
 from loopan.dynamics.system import LONGEST_TIME, System
 from loopan.errors import InputError, LoopanError, listing, unknown
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.running import checkpoint
 
@@ -62,15 +63,15 @@ class Run:
         if str(integrator).lower() not in names:
             raise unknown("integrator", integrator, INTEGRATORS)
         transient = system.transient if transient is None else transient
-        transient = number(transient, "--transient", 0, LONGEST_TIME)
-        time = number(system.time if time is None else time, "--time", high=LONGEST_TIME)
+        transient = number(transient, option("transient"), 0, LONGEST_TIME)
+        time = number(system.time if time is None else time, option("time"), high=LONGEST_TIME)
         if time <= 0:
             raise InputError(f"--time must be positive, not {time:g}")
         if time < max(transient, 1e-3) * 1e-9:
             raise InputError(
                 f"--time {time:g} is too short to measure; rescale time or lengthen it"
             )
-        tolerance = number(tolerance, "--tolerance", 1e-13, 1e-3)
+        tolerance = number(tolerance, option("tolerance"), 1e-13, 1e-3)
         return cls(time, transient, tolerance, names[integrator.lower()])
 
     def times(self, samples: int) -> Array:

@@ -15,6 +15,7 @@ from loopan.dynamics.reader import SystemLike, Values, load
 from loopan.dynamics.system import System
 from loopan.dynamics.trajectories import MOST_SAMPLES, series
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.result import Result
 
 SAMPLES = 10_001
@@ -71,7 +72,7 @@ def statistics(
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
     run = Run.checked(field.system, time, transient, tolerance, integrator)
-    return measure(field, run, count(samples, "--samples", 16, MOST_SAMPLES))
+    return measure(field, run, count(samples, option("samples"), 16, MOST_SAMPLES))
 
 
 def measure(field: Field, run: Run, samples: int = SAMPLES, quiet: bool = False) -> Statistics:

@@ -12,6 +12,7 @@ from loopan.dynamics.kernels import Array
 from loopan.dynamics.reader import SystemLike, Values, load
 from loopan.dynamics.system import System
 from loopan.errors import unknown
+from loopan.parameters import option
 from loopan.result import Result
 
 MOST_SAMPLES = 1_000_000
@@ -59,7 +60,7 @@ def trajectory(
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
     run = Run.checked(field.system, time, transient, tolerance, integrator)
-    times = run.times(count(samples, "--samples", 2, MOST_SAMPLES))
+    times = run.times(count(samples, option("samples"), 2, MOST_SAMPLES))
     logs = integrate(field, start_of(field), times, run)
     return Trajectory(field.system, run, times, series(field, logs), start_notes(field))
 

@@ -8,6 +8,7 @@ from loopan.files import PathLike
 from loopan.formats.draft import at
 from loopan.formats.qpress import parse as parse_links
 from loopan.model import Model
+from loopan.parameters import option
 
 __all__ = ["from_object", "parse_links", "read"]
 
@@ -45,4 +46,4 @@ def from_object(
 
 def _check_rows(rows: str | None) -> None:
     if rows is not None and rows not in _ROWS:
-        raise unknown("value", rows, _ROWS, "--rows")
+        raise unknown("value", rows, _ROWS, option("rows"))

@@ -12,6 +12,7 @@ from loopan.counting import Matrix
 from loopan.errors import whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.response.certain_signs import certain_signs
 from loopan.response.counts import Counter, overall_feedback
@@ -102,7 +103,7 @@ def paths(
     """
     model = load_directed(model)
     j, i = model.index(source), model.index(target)
-    limit = whole_number(limit, "--limit", 1, MOST_PATHS)
+    limit = whole_number(limit, option("limit"), 1, MOST_PATHS)
     counter, system = Counter(seconds, memory), system_of(model, io)
     matrix = system.settled.matrix
     found = list(islice(_shortest_first(matrix, j, i), limit + 1))

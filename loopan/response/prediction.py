@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from loopan.errors import InputError, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.response.certain_signs import Signs, certain_signs
 from loopan.response.checks import two_names
 from loopan.response.counts import Counter, Grid, overall_feedback
@@ -197,9 +198,9 @@ def _overconfidence(terms: Grid, rule: str) -> Iterator[str]:
 
 def _check_options(life: str | None, io: bool, rule: str) -> None:
     if rule not in RULES:
-        raise unknown("rule", rule, RULES, "--rule")
+        raise unknown("rule", rule, RULES, option("rule"))
     if life is not None and str(life) not in READ_FROM:
-        raise unknown("rate", life, READ_FROM, "--life")
+        raise unknown("rate", life, READ_FROM, option("life"))
     if life and io:
         raise InputError(
             "--life does not go with --io, for inputs and outputs have no births or deaths; "
@@ -216,7 +217,7 @@ def _presses(press: Presses, model: Model) -> dict[str, int]:
     presses: dict[str, int] = {}
     for name, direction in given:
         if name not in model.nodes:
-            raise unknown("variable", name, model.nodes, "--press")
+            raise unknown("variable", name, model.nodes, option("press"))
         if (sign := _DIRECTIONS.get(str(direction))) is None:
             raise InputError(
                 f"--press {name}: a press is + or -, not {direction!r}; "

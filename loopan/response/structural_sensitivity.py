@@ -10,6 +10,7 @@ from loopan.counting import Matrix
 from loopan.errors import InputError, LimitError, whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Link, Model
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.response.checks import two_names
 from loopan.response.counts import Counter, overall_feedback
@@ -65,7 +66,7 @@ def sensitivity(
     (Terms(net=-1, absolute=1), Terms(net=0, absolute=0))
     """
     model = load_directed(model)
-    level = len(model) if level is None else whole_number(level, "--level", 1, len(model))
+    level = len(model) if level is None else whole_number(level, option("level"), 1, len(model))
     counter, system = Counter(seconds, memory), system_of(model, io=False)
     links = [link for link in model.links if link.sign]
     places = [(model.index(link.target), model.index(link.source)) for link in links]

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from loopan.errors import LimitError, LoopanError, whole_number
+from loopan.parameters import option
 
 Work = Callable[[Any], str]
 Submit = Callable[[Work, Any], Future[str]]
@@ -30,7 +31,7 @@ def checked(workers: int | None) -> int | None:
     """`workers`, if it is None or a possible number of workers."""
     if workers is None:
         return None
-    if whole_number(workers, "--workers", 1) > MOST_WORKERS:
+    if whole_number(workers, option("workers"), 1) > MOST_WORKERS:
         raise LimitError(
             f"--workers {workers} is past the limit of {MOST_WORKERS} on one machine; leave it "
             "out to use every core, or use a cluster with --scheduler"

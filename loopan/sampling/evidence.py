@@ -15,6 +15,7 @@ from loopan.errors import InputError, LimitError, listing, whole_number
 from loopan.files import PathLike
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.result import Result
 from loopan.sampling.experiments import Experiments, Settings, several
 from loopan.sampling.pattern import plain_lapack
@@ -78,7 +79,7 @@ def weigh(
     >>> weigh(chain, chain + "; hare -* hare", press="grass", draws=100).monitor
     (('grass', 1.0), ('hare', 0.0))
     """
-    draws, seed = checked_draws(draws), whole_number(seed, "--seed", 0)
+    draws, seed = checked_draws(draws), whole_number(seed, option("seed"), 0)
     press, observe, order = (
         x if isinstance(x, Mapping) else several(x) for x in (press, observe, order)
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from loopan.errors import InputError, listing, unknown
 from loopan.model import Link, Model
+from loopan.parameters import option
 from loopan.sampling import orderings
 from loopan.sampling.arrays import Floats
 from loopan.sampling.distributions import Law, shape
@@ -28,7 +29,7 @@ class Prior:
     ) -> None:
         shape(distribution)
         if uncertain not in UNCERTAIN:
-            raise unknown("treatment", uncertain, UNCERTAIN, "--uncertain")
+            raise unknown("treatment", uncertain, UNCERTAIN, option("uncertain"))
         self.links, self.distribution = model.links, distribution
         self._keep_strengths, self._uncertain = keep_strengths, uncertain
         self.laws = [self._law(link) for link in self.links]

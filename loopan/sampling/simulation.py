@@ -12,6 +12,7 @@ from loopan.errors import InputError, listing, whole_number
 from loopan.files import PathLike
 from loopan.loading import ModelLike, load, load_directed
 from loopan.model import Model, boundary
+from loopan.parameters import option
 from loopan.result import Result
 from loopan.sampling.drivers import Driver
 from loopan.sampling.experiments import Experiments, Observation, Settings
@@ -134,10 +135,10 @@ def simulate(
     if (press or observe) and not responses:
         raise InputError("--press and --observe need responses; leave out --no-responses")
     if until is not None:
-        until = checked_draws(until, "--until")
+        until = checked_draws(until, option("until"))
     if draws is None:
         draws = min(until * _DRAWS_PER_KEPT, MOST_DRAWS) if until else DRAWS
-    draws, seed = checked_draws(draws), whole_number(seed, "--seed", 0)
+    draws, seed = checked_draws(draws), whole_number(seed, option("seed"), 0)
     if until and until > draws:
         raise InputError(f"--until {until} cannot be reached in --draws {draws}")
     tally = Tally(
@@ -240,7 +241,7 @@ def stable_share(matrix: Sequence[Sequence[Any]], draws: int = DRAWS, seed: int 
     >>> stable_share([[-1, -1], [1, 0]], 100).share, stable_share([[0, -1], [1, 0]], 100).share
     (1.0, 0.0)
     """
-    draws, seed = checked_draws(draws), whole_number(seed, "--seed", 0)
+    draws, seed = checked_draws(draws), whole_number(seed, option("seed"), 0)
     try:
         values = np.array(matrix, float, order="C")
     except (TypeError, ValueError) as error:

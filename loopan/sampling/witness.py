@@ -13,6 +13,7 @@ from loopan import counting, criteria
 from loopan.errors import whole_number
 from loopan.loading import ModelLike, load
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.result import Result
 from loopan.sampling.arrays import Floats, Integers
@@ -60,7 +61,7 @@ def witnesses(model: ModelLike, *, seed: int = 0) -> Witnesses:
     """
     model = load(model)
     check_size(len(model))
-    rng = np.random.default_rng(whole_number(seed, "--seed", 0))
+    rng = np.random.default_rng(whole_number(seed, option("seed"), 0))
     proved = criteria.certainty(model)
     signs = np.array(model.matrix, np.int64)
     with plain_lapack(len(model)):

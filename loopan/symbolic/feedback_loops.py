@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from loopan.errors import LimitError, whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Link, Model
+from loopan.parameters import option
 from loopan.result import Result
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ def loops(model: ModelLike, *, up_to: int | None = None) -> Loops:
 
 def highest_level(model: Model, up_to: int | None) -> int:
     """`up_to`, checked and kept within the size of `model`."""
-    return len(model) if up_to is None else min(whole_number(up_to, "--up-to", 1), len(model))
+    return len(model) if up_to is None else min(whole_number(up_to, option("up_to"), 1), len(model))
 
 
 def find_loops(model: Model, longest: int) -> tuple[Loop, ...]:

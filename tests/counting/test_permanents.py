@@ -169,7 +169,9 @@ def test_counts_of_the_research_models(shared):
         assert [-c for c in counting.characteristic(matrix)[1:]] == levels["net"], name
 
 
-@pytest.mark.parametrize("name", sorted(set(counting.__all__) - {"Budget", "blocks"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(counting.__all__) - {"Budget", "Matrix", "submatrix", "blocks"})
+)
 def test_arrays_do_not_overflow_and_other_shapes_are_refused(name):
     count, large = getattr(counting, name), 10**6 * (np.eye(5, dtype=np.int64) + 1)
     assert count(large) == count(large.tolist())

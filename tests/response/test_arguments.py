@@ -12,7 +12,7 @@ FORK = "a -> b; b -> c; a -* c; a -* a; b -* b; c -* c"
 def test_whole_numbers_may_come_from_numpy_but_are_not_booleans():
     assert sensitivity(FORK, level=np.int64(2)).to_dict() == sensitivity(FORK, level=2).to_dict()
     assert len(paths(FORK, "a", "c", limit=np.int64(1)).paths) == 1
-    with pytest.raises(InputError, match="--level"):
+    with pytest.raises(InputError, match=r"^level must"):
         sensitivity(FORK, level=True)
 
 

@@ -66,5 +66,5 @@ def test_no_path():
 
 @pytest.mark.parametrize("limit", [0, -1, 10**9, 2.5])
 def test_bad_limit(limit):
-    with pytest.raises(InputError, match="--limit"):
+    with pytest.raises(InputError, match=r"^limit must"):
         paths(CHAIN, "grass", "lynx", limit=limit)

@@ -92,7 +92,7 @@ def test_a_dead_worker_is_an_error_and_not_a_hang():
 
 @pytest.mark.parametrize("workers", [0, -1, 1.5, float("nan"), True, "2"])
 def test_an_impossible_number_of_workers_is_refused_at_once(workers):
-    with pytest.raises(InputError, match="--workers must be a whole number"):
+    with pytest.raises(InputError, match=r"^workers must be a whole number"):
         run(work.draw, range(3), workers=workers)
 
 

@@ -86,5 +86,5 @@ def test_too_many_loops_or_terms_are_refused_with_a_remedy():
 
 
 def test_a_level_must_be_positive():
-    with pytest.raises(InputError, match="--up-to"):
+    with pytest.raises(InputError, match=r"^up_to must"):
         conditions("1I-2-D", up_to=0)

@@ -9,6 +9,7 @@ from loopan import library
 from loopan.errors import InputError, listing, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.render import labels, style
 from loopan.render.digraph import diagrams, notation
 from loopan.render.digraph.diagrams import Diagram, KeyEntries
@@ -97,7 +98,7 @@ def _tiled(rows: list[list[tuple[str, Diagram]]]) -> list[Shape]:
 
 def _view(view: str) -> Callable[[Model], Diagram]:
     if view not in _VIEWS:
-        raise unknown("view", view, _VIEWS, "--view")
+        raise unknown("view", view, _VIEWS, option("view"))
     return _VIEWS[view]
 
 
@@ -106,7 +107,7 @@ def _rows(section: str | None) -> list[list[str]]:
     places = [library.Place.of(id) for id in library.ids()]
     sections = list(dict.fromkeys(place.section for place in places))
     if section is not None and section not in sections:
-        raise unknown("section", section, sections, "--section")
+        raise unknown("section", section, sections, option("section"))
     rows = []
     for name in sections if section is None else [section]:
         ids = [str(place) for place in places if place.section == name]

@@ -8,6 +8,7 @@ from typing import Any
 
 from loopan.errors import InputError, unknown
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.render.digraph.diagrams import Diagram, loop_keys
 from loopan.render.digraph.scene import Box, Curve, Shape
 
@@ -48,7 +49,7 @@ def _resolved(model: Model, loop: Any) -> tuple[str, list[str]]:
     nodes = list(given[:-1] if len(given) > 1 and given[0] == given[-1] else given)
     for node in nodes:
         if node not in model.nodes:
-            raise unknown("variable", node, model.nodes, "--loop")
+            raise unknown("variable", node, model.nodes, option("loop"))
         if nodes.count(node) > 1:
             raise InputError(f"--loop: a loop visits no variable twice, but {node!r} is repeated")
     return getattr(loop, "name", ""), nodes

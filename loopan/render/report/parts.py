@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from loopan import counting, criteria, response, sampling, symbolic
 from loopan.errors import LimitError, whole_number
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.sampling.tally import checked_draws
 
 _LOWER_LEVELS = (4, 3, 2)
@@ -27,7 +28,7 @@ def analyse(
 ) -> tuple[Part, Part, Part, Part]:
     """Stability, conditions, predictions and simulation. Bad options are refused beforehand."""
     counting.Budget(seconds=seconds, memory=memory)
-    chance = {"draws": checked_draws(draws), "seed": whole_number(seed, "--seed", 0)}
+    chance = {"draws": checked_draws(draws), "seed": whole_number(seed, option("seed"), 0)}
     budget = {"seconds": seconds, "memory": memory}
     return (
         _part("Stability", criteria.stability, model, budget),

@@ -15,6 +15,7 @@ from loopan.errors import InputError, LimitError, whole_number
 from loopan.files import PathLike, write_whole
 from loopan.formats import native
 from loopan.model.web import TIMINGS
+from loopan.parameters import option
 from loopan.result import Result
 from loopan.studies.census import records
 from loopan.studies.census.batch import VERDICTS
@@ -108,8 +109,8 @@ def census(
 
 
 def _checked(species: int, draws: int, seed: int) -> tuple[int, int, int]:
-    species = whole_number(species, "--species", 2)
-    draws, seed = whole_number(draws, "--draws", 0), whole_number(seed, "--seed", 0)
+    species = whole_number(species, option("species"), 2)
+    draws, seed = whole_number(draws, option("draws"), 0), whole_number(seed, option("seed"), 0)
     if species > MOST_SPECIES:
         raise LimitError(
             f"--species {species} is past the limit of {MOST_SPECIES}: 8 species already make "
