@@ -3,28 +3,11 @@
 import shlex
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from loopan.errors import InputError
-
-Rows = Annotated[
-    str | None,
-    Option("--rows", metavar="affected|source", help="What the rows of a matrix are."),
-]
-SelfLimit = Annotated[
-    bool, Option("--self-limit", help="Add a negative self-effect wherever there is none.")
-]
-Types = Annotated[
-    list[str] | None,
-    Option(
-        "--type",
-        metavar="NAME=ARROW",
-        help="What a link type of an edge list means, as in 'grazing=<-*'. Repeatable.",
-    ),
-]
-Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
 
 Format = Annotated[
     str | None,
@@ -76,12 +59,6 @@ def flag(name: str, value: object) -> str:
     if value is None or isinstance(value, bool):
         return f"--no-{word}" if value is False else f"--{word}"
     return f"--{word} {shlex.quote(str(value))}"
-
-
-def model_source(name: str) -> Any:
-    """The argument that stands for a model."""
-    meaning = "A file, a catalogue id such as 1I-2-D, or links such as 'grass *-> hare'."
-    return Annotated[str, Argument(metavar=name.upper(), help=meaning)]
 
 
 def assignments(given: Iterable[str] | None, option: str) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Decorators that give every command the same way in and the same way out."""
+"""The way out that every command with a result shares."""
 
 import inspect
 import sys
@@ -17,35 +17,6 @@ Command = Callable[..., Any]
 
 _SUFFIXES = {".md": "markdown", ".csv": "csv", ".json": "json", ".tex": "latex", ".html": "html"}
 _NOT_TEXT = (".pdf", ".png", ".svg", ".jpg", ".xls", ".xlsx", ".ods", ".doc", ".docx", ".odt")
-
-
-def takes_models(*names: str) -> Callable[[Command], Command]:
-    """Load the named parameters as models, and add the options for reading them.
-
-    The command declares each as a `Model`; the command line shows it as an argument.
-    """
-
-    def decorate(command: Command) -> Command:
-        def wrapper(
-            *,
-            rows: options.Rows = None,
-            self_limit: options.SelfLimit = False,
-            types: options.Types = None,
-            sheet: options.Sheet = None,
-            **arguments: Any,
-        ) -> Any:
-            from loopan.loading import load
-
-            arrows = options.assignments(types, "--type") or None
-            for name in names:
-                arguments[name] = load(
-                    arguments[name], rows=rows, self_limit=self_limit, types=arrows, sheet=sheet
-                )
-            return command(**arguments)
-
-        return _extended(command, wrapper, {name: options.model_source(name) for name in names})
-
-    return decorate
 
 
 def shows_result(command: Callable[..., Result]) -> Command:
@@ -71,7 +42,7 @@ def shows_result(command: Callable[..., Result]) -> Command:
             show_notes(getattr(result, "notes", ()))
         write(result.render(format, table=table, standalone=standalone), output)
 
-    return _extended(command, wrapper, {})
+    return extended(command, wrapper, {})
 
 
 def _format_of(output: Path | None) -> str:
@@ -108,7 +79,7 @@ def write(text: str, output: Path | None) -> None:
         write_whole(output, text)
 
 
-def _extended(command: Command, wrapper: Command, retyped: dict[str, Any]) -> Command:
+def extended(command: Command, wrapper: Command, retyped: dict[str, Any]) -> Command:
     """`wrapper`, presenting the parameters of `command` followed by its own."""
     own = inspect.signature(wrapper).parameters.values()
     parameters = [
@@ -118,7 +89,7 @@ def _extended(command: Command, wrapper: Command, retyped: dict[str, Any]) -> Co
         ),
         *(parameter for parameter in own if parameter.kind is parameter.KEYWORD_ONLY),
     ]
-    extended: Any = wraps(command)(wrapper)
-    extended.__signature__ = inspect.Signature(parameters)
-    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return extended
+    both: Any = wraps(command)(wrapper)
+    both.__signature__ = inspect.Signature(parameters)
+    both.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return both

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Option, Typer
 
-from loopan.cli.wiring import shows_result, takes_models
+from loopan.cli.reading import takes_models
+from loopan.cli.wiring import shows_result
 from loopan.model import Model
 from loopan.result import Result
 

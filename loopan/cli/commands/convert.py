@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Option, Typer
 
 from loopan.cli import options
-from loopan.cli.wiring import show_notes, takes_models, write
+from loopan.cli.reading import takes_models
+from loopan.cli.wiring import show_notes, write
 from loopan.model import Model
 
 Target = Annotated[

@@ -2,7 +2,8 @@
 
 from typer import Typer
 
-from loopan.cli.wiring import shows_result, takes_models
+from loopan.cli.reading import takes_models
+from loopan.cli.wiring import shows_result
 from loopan.model import Model
 from loopan.result import Result
 

@@ -6,7 +6,7 @@ from typer import Option, Typer
 
 from loopan.cli import options
 from loopan.cli.pictures import Format, show_picture
-from loopan.cli.wiring import takes_models
+from loopan.cli.reading import takes_models
 from loopan.errors import InputError
 from loopan.model import Model
 

@@ -3,7 +3,8 @@
 from typer import Typer
 
 from loopan.cli import options
-from loopan.cli.wiring import show_notes, takes_models, write
+from loopan.cli.reading import takes_models
+from loopan.cli.wiring import show_notes, write
 from loopan.errors import InputError
 from loopan.model import Model
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Typer
 
-from loopan.cli import options
+from loopan.cli import options, reading
 from loopan.cli.commands.simulate import (
     Distribution,
     Io,
@@ -38,10 +38,10 @@ def weigh(
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     store: options.Store = None,
-    rows: options.Rows = None,
-    self_limit: options.SelfLimit = False,
-    types: options.Types = None,
-    sheet: options.Sheet = None,
+    rows: reading.Rows = None,
+    self_limit: reading.SelfLimit = False,
+    types: reading.Types = None,
+    sheet: reading.Sheet = None,
 ) -> Result:
     """Weigh alternative models against observations.
 
