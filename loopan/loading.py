@@ -24,6 +24,9 @@ def load(
     self_limit: bool = False,
     types: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    feeding: bool = False,
+    mixed_as_unknown: bool = False,
+    encoding: str | None = None,
 ) -> Model:
     """The model that `source` stands for.
 

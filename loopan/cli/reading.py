@@ -1,7 +1,8 @@
 """The way in that every command with a model shares."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated, Any, get_origin, get_type_hints
 
 from typer import Argument, Option
 
@@ -24,38 +25,67 @@ Types = Annotated[
     ),
 ]
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
+Feeding = Annotated[
+    bool,
+    Option("--feeding", help="The table says who eats whom; the rows of a matrix are the prey."),
+]
+MixedAsUnknown = Annotated[
+    bool,
+    Option("--mixed-as-unknown", help="An effect listed with both signs has an unknown sign."),
+]
+Encoding = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="The encoding of a text file, such as cp1252."),
+]
 
 
-def model_source(name: str) -> Any:
-    """The argument that stands for a model."""
-    meaning = "A file, a catalogue id such as 1I-2-D, or links such as 'grass *-> hare'."
-    return Annotated[str, Argument(metavar=name.upper(), help=meaning)]
+def _argument(name: str, several: bool) -> Any:
+    """The argument that stands for a model, or for several."""
+    meaning = "file, a catalogue id such as 1I-2-D, or links such as 'grass *-> hare'."
+    if several:
+        return Annotated[list[str], Argument(metavar="MODEL...", help=f"Each is a {meaning}")]
+    return Annotated[str, Argument(metavar=name.upper(), help=f"A {meaning}")]
 
 
 def takes_models(*names: str) -> Callable[[Command], Command]:
     """Load the named parameters as models, and add the options for reading them.
 
-    The command declares each as a `Model`; the command line shows it as an argument.
+    The command declares each as a `Model` or a `list[Model]`; the command line shows it as an
+    argument.
     """
 
     def decorate(command: Command) -> Command:
+        declared = get_type_hints(command)
+        several = {name: get_origin(declared[name]) is list for name in names}
+
         def wrapper(
             *,
             rows: Rows = None,
             self_limit: SelfLimit = False,
             types: Types = None,
             sheet: Sheet = None,
+            feeding: Feeding = False,
+            mixed_as_unknown: MixedAsUnknown = False,
+            encoding: Encoding = None,
             **arguments: Any,
         ) -> Any:
             from loopan.loading import load
 
-            arrows = options.assignments(types, "--type") or None
+            read = partial(
+                load,
+                rows=rows,
+                self_limit=self_limit,
+                types=options.assignments(types, "--type") or None,
+                sheet=sheet,
+                feeding=feeding,
+                mixed_as_unknown=mixed_as_unknown,
+                encoding=encoding,
+            )
             for name in names:
-                arguments[name] = load(
-                    arguments[name], rows=rows, self_limit=self_limit, types=arrows, sheet=sheet
-                )
+                given = arguments[name]
+                arguments[name] = list(map(read, given)) if several[name] else read(given)
             return command(**arguments)
 
-        return extended(command, wrapper, {name: model_source(name) for name in names})
+        return extended(command, wrapper, {name: _argument(name, several[name]) for name in names})
 
     return decorate

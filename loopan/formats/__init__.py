@@ -1,7 +1,7 @@
 """Model files and objects: one module for each format."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from loopan.errors import unknown
 from loopan.files import PathLike
@@ -10,7 +10,10 @@ from loopan.formats.qpress import parse as parse_links
 from loopan.model import Model
 from loopan.parameters import option
 
-__all__ = ["from_object", "parse_links", "read"]
+if TYPE_CHECKING:
+    from loopan.formats.tabular.grid import Grid
+
+__all__ = ["from_object", "parse_links", "read", "read_table"]
 
 _ROWS = ("affected", "source")
 
@@ -28,6 +31,21 @@ def read(
     _check_rows(rows)
     with at(path):
         return reading.read(path, reading.Options(rows, types, sheet))
+
+
+def read_table(
+    path: PathLike, *, sheet: str | None = None, encoding: str | None = None
+) -> "tuple[Grid, list[str]]":
+    """The cells of a text table or a workbook, and notes on what was guessed."""
+    from loopan.formats import source
+    from loopan.formats.tabular import delimited, workbook
+
+    with at(path):
+        data = source.contents(path)
+        if data.startswith(b"PK"):
+            return workbook.parse(data, sheet)
+        text, notes = source.decode(data)
+        return delimited.parse(text), notes
 
 
 def from_object(
