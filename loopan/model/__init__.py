@@ -1,7 +1,9 @@
 """The immutable signed digraph, and the ecological assumptions that compile to it."""
 
+from loopan.model.annotations import Group
 from loopan.model.compile import compile_web
-from loopan.model.digraph import Link, Model
+from loopan.model.digraph import Model
+from loopan.model.link import Link
 from loopan.model.web import Cue, Feeding, FoodWeb
 
-__all__ = ["Cue", "Feeding", "FoodWeb", "Link", "Model", "compile_web"]
+__all__ = ["Cue", "Feeding", "FoodWeb", "Group", "Link", "Model", "compile_web"]

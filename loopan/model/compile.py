@@ -23,8 +23,11 @@ class _Effect(NamedTuple):
     cause: str
 
 
-def compile_web(web: FoodWeb) -> Model:
-    """The signed digraph of `web`. Its notes say where precedence decided a sign."""
+def compile_web(web: FoodWeb, *, keep: Model | None = None) -> Model:
+    """The signed digraph of `web`. Its notes say where precedence decided a sign.
+
+    The positions, groups and scenarios of `keep` pass to the variables that remain.
+    """
     cues = [cue.name for cue in web.cues] if web.timing == "delayed" else []
     by_ends = defaultdict(list)
     for effect in _effects(web):
@@ -41,7 +44,9 @@ def compile_web(web: FoodWeb) -> Model:
         elif opposed:
             sign = "positive" if winner.sign > 0 else "negative"
             notes.append(f"{subject} is {sign}: {winner.cause} outranks {opposed[0].cause}.")
-    return Model((*web.species, *cues), links, title=web.title, notes=notes, cues=cues, web=web)
+    build = Model if keep is None else keep.replace
+    nodes = (*web.species, *cues)
+    return build(nodes=nodes, links=links, title=web.title, notes=notes, cues=cues, web=web)
 
 
 def _effects(web: FoodWeb) -> Iterator[_Effect]:

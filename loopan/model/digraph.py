@@ -1,13 +1,15 @@
 """The signed digraph: who affects whom, and in which direction."""
 
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 from loopan.errors import InputError, listing, unknown
-from loopan.model.web import FoodWeb, check_names
+from loopan.model.annotations import Group, Position, check_groups, check_positions, check_scenarios
+from loopan.model.link import Link
+from loopan.model.names import check_names
+from loopan.model.web import FoodWeb
 from loopan.result import Result
 
 if TYPE_CHECKING:
@@ -15,67 +17,56 @@ if TYPE_CHECKING:
     import sympy
 
 
-@dataclass(frozen=True)
-class Link:
-    """The direct effect of `source` on `target`.
-
-    `sign` is +1, −1, or None where it is unknown. An `uncertain` link may be absent; those with
-    one `pair` number come and go together, and `inclusion` is the chance that they are present.
-    `strength` is a given magnitude; `range` and `distribution` say how to draw one.
-    """
-
-    source: str
-    target: str
-    sign: int | None
-    _: KW_ONLY
-    uncertain: bool = False
-    pair: int | None = None
-    inclusion: float | None = None
-    strength: float | None = None
-    range: tuple[float, float] | None = None
-    distribution: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.sign not in (1, -1, None):
-            raise InputError(f"link {self}: the sign must be 1, -1 or None, not {self.sign!r}")
-        if self.sign is not None:
-            object.__setattr__(self, "sign", int(self.sign))
-        if self.strength is not None and not 0 < self.strength < math.inf:
-            raise InputError(f"link {self}: a strength must be positive, not {self.strength}")
-        if self.inclusion is not None and not 0 <= self.inclusion <= 1:
-            raise InputError(f"link {self}: inclusion must lie in [0, 1], not {self.inclusion}")
-        if self.range is not None:
-            object.__setattr__(self, "range", tuple(self.range))
-            if len(self.range) != 2 or not 0 <= self.range[0] <= self.range[1] < math.inf:
-                raise InputError(f"link {self}: a range needs 0 <= low <= high, not {self.range}")
-
-    def __str__(self) -> str:
-        head = ">" if self.sign == 1 else "*" if self.sign == -1 else "<>"
-        return f"{self.source} {'--' if self.uncertain else '-'}{head} {self.target}"
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Model(Result):
     """An immutable signed digraph with named variables.
 
-    In its community matrix, ``A[i][j]`` is the effect of variable j on variable i.
+    In its community matrix, ``A[i][j]`` is the effect of variable j on variable i. Two models
+    are equal if their `nodes` and `links` are.
 
+    Parameters
+    ----------
+    nodes : iterable of str
+        The variables, in the order of the matrix.
+    links : iterable of Link
+        At most one for each source and target. They are kept by source and then by target.
+    title : str
+        What results and pictures call the model.
+    notes : iterable of str
+        What was assumed or ignored while the model was read or compiled.
+    cues : iterable of str
+        The variables that are cues rather than species.
+    web : FoodWeb, optional
+        The assumptions that compile to exactly this digraph, if it came from any.
+    direction_doubt : str
+        Why every link may be reversed, where a matrix of undeclared orientation suggests so.
+    positions : mapping of str to (float, float), optional
+        Where the author drew some or all variables, in any unit, with y growing downwards.
+    groups : iterable of Group
+        Variables that pictures show in one colour.
+    scenarios : mapping of str to mapping, optional
+        Named sets of presses, each from a variable to a signed amount.
+
+    References
+    ----------
+    Puccia and Levins (1985), Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> Model.from_matrix([[-1, -1], [1, 0]], ["grass", "hare"]).link("hare", "grass").sign
     -1
     """
 
     nodes: tuple[str, ...]
     links: tuple[Link, ...]
-    """At most one for each source and target, ordered by source and then by target."""
     title: str = field(compare=False)
     notes: tuple[str, ...] = field(compare=False)
-    """What was assumed or ignored while the model was read or compiled."""
     cues: tuple[str, ...] = field(compare=False)
-    """The variables that are cues rather than species."""
     web: FoodWeb | None = field(compare=False)
-    """The assumptions that compile to exactly this digraph, if it came from any."""
     direction_doubt: str = field(compare=False)
-    """Why every link may be reversed, where a matrix of undeclared orientation suggests so."""
+    positions: Mapping[str, Position] = field(compare=False)
+    groups: tuple[Group, ...] = field(compare=False)
+    scenarios: Mapping[str, Mapping[str, float]] = field(compare=False)
 
     def __init__(
         self,
@@ -87,6 +78,9 @@ class Model(Result):
         cues: Iterable[str] = (),
         web: FoodWeb | None = None,
         direction_doubt: str = "",
+        positions: Mapping[str, Iterable[float]] | None = None,
+        groups: Iterable[Group] = (),
+        scenarios: Mapping[str, Mapping[str, float]] | None = None,
     ) -> None:
         set_field = vars(self).update
         set_field(nodes=check_names(nodes, "variable"), title=title, notes=tuple(notes))
@@ -94,6 +88,11 @@ class Model(Result):
             raise InputError("a model needs at least one variable")
         set_field(links=self._ordered(links), web=web, direction_doubt=direction_doubt)
         set_field(cues=tuple(self.nodes[self.index(cue)] for cue in cues))
+        set_field(
+            positions=check_positions({} if positions is None else positions, self._indices),
+            groups=check_groups(groups, self._indices),
+            scenarios=check_scenarios({} if scenarios is None else scenarios, self._indices),
+        )
 
     def _ordered(self, links: Iterable[Link]) -> tuple[Link, ...]:
         found: dict[tuple[int, int], Link] = {}
@@ -101,7 +100,7 @@ class Model(Result):
             if not isinstance(link, Link):
                 raise InputError(f"expected a Link, not {link!r:.60}; load() reads links as text")
             for name in (link.source, link.target):
-                if name not in self._positions:
+                if name not in self._indices:
                     raise unknown("variable", name, self.nodes, f"link {link}")
             first = found.setdefault((self.index(link.source), self.index(link.target)), link)
             if first != link:
@@ -140,7 +139,7 @@ class Model(Result):
         return f"<Model{title}: {len(self)} variables, {len(self.links)} links>"
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
+    def _indices(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.nodes)}
 
     @cached_property
@@ -149,9 +148,9 @@ class Model(Result):
 
     def index(self, name: str) -> int:
         """The row and column of a variable."""
-        if name not in self._positions:
+        if name not in self._indices:
             raise unknown("variable", name, self.nodes)
-        return self._positions[name]
+        return self._indices[name]
 
     def link(self, source: str, target: str) -> Link | None:
         """The effect of `source` on `target`, if there is one."""
@@ -222,10 +221,50 @@ class Model(Result):
         return graph
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed. New variables or links detach it from its `web`."""
+        """A copy with some fields changed. New variables or links detach it from its `web`.
+
+        A variable that is gone leaves its position and group; a note names any scenario that
+        pressed it, which is dropped.
+        """
         if changes.keys() & {"nodes", "links"}:
             changes.setdefault("web", None)
+        if "nodes" in changes:
+            changes["nodes"] = check_names(changes["nodes"], "variable")
+            kept = self._annotations({name: name for name in changes["nodes"]})
+            lost = [name for name in self.scenarios if name not in kept["scenarios"]]
+            if lost and "scenarios" not in changes:
+                note = f"Scenarios that press a removed variable were dropped: {listing(lost)}."
+                changes["notes"] = (*changes.get("notes", self.notes), note)
+            changes = kept | changes
         return replace(self, **changes)
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        """A copy in which the variables that are keys of `names` have their values as names."""
+        new = {name: name for name in self.nodes} | {
+            self.nodes[self.index(x)]: names[x] for x in names
+        }
+        return self.replace(
+            nodes=check_names(list(new.values()), "variable"),
+            links=[link.renamed(new) for link in self.links],
+            cues=[new[cue] for cue in self.cues],
+            web=self.web and self.web.renamed(new),
+            **self._annotations(new),
+        )
+
+    def _annotations(self, new: Mapping[str, str]) -> dict[str, Any]:
+        """The positions, groups and scenarios of the variables in `new`, under their new names."""
+        return {
+            "positions": {new[x]: at for x, at in self.positions.items() if x in new},
+            "groups": [
+                replace(group, members=tuple(new[x] for x in group.members if x in new))
+                for group in self.groups
+            ],
+            "scenarios": {
+                name: {new[x]: amount for x, amount in presses.items()}
+                for name, presses in self.scenarios.items()
+                if presses.keys() <= new.keys()
+            },
+        }
 
     def self_limited(self) -> Self:
         """A copy with a negative self-effect on every variable that has no self-effect."""

@@ -1,15 +1,13 @@
 """Ecological assumptions: who eats whom, and the cues that modify their feeding."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from loopan.errors import InputError, unknown
+from loopan.model.names import Names, check_names
 
 TIMINGS = ("delayed", "instantaneous")
-
-Names = str | Iterable[str]
 
 
 class Feeding(NamedTuple):
@@ -20,21 +18,6 @@ class Feeding(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.predator} eating {self.prey}"
-
-
-def check_names(names: Names, kind: str) -> tuple[str, ...]:
-    """`names` as a tuple of distinct, non-blank strings. A set is sorted, alike in every run."""
-    if isinstance(names, set | frozenset):
-        names = sorted(names, key=str)
-    checked = (
-        tuple(names) if isinstance(names, Iterable) and not isinstance(names, str) else (names,)
-    )
-    for name in checked:
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"a {kind} needs a name in text, not {name!r}")
-    if len(set(checked)) < len(checked):
-        raise InputError(f"the {kind} {Counter(checked).most_common(1)[0][0]!r} is listed twice")
-    return checked
 
 
 def _feeding(pair: Iterable[str]) -> Feeding:
@@ -132,6 +115,31 @@ class FoodWeb:
         set_field(
             self_limited=limited,
             cues=self._resolved([cues] if isinstance(cues, Cue) else list(cues)),
+        )
+
+    def renamed(self, new: Mapping[str, str]) -> "FoodWeb":
+        """The same web under `new` names, which are given for all its variables."""
+
+        def pairs(links: Iterable[Feeding]) -> list[tuple[str, str]]:
+            return [(new[predator], new[prey]) for predator, prey in links]
+
+        cues = [
+            Cue(
+                [new[name] for name in cue.releasers],
+                pairs(cue.defends),
+                suppresses=pairs(cue.suppresses),
+                enhances=pairs(cue.enhances),
+                name=new.get(cue.name, cue.name),
+            )
+            for cue in self.cues
+        ]
+        return FoodWeb(
+            pairs(self.eats),
+            cues,
+            timing=self.timing,
+            species=[new[name] for name in self.species],
+            self_limited=[new[name] for name in self.self_limited],
+            title=self.title,
         )
 
     def _check_species(self, names: Iterable[str], place: str) -> None:
