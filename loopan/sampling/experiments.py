@@ -11,9 +11,7 @@ import numpy as np
 from loopan.errors import InputError, unknown
 from loopan.model import Model
 from loopan.sampling.arrays import Flags, Floats, Signs
-
-Settings = Mapping[str, float | str] | Iterable[str] | str
-"""Values by variable: a mapping, or text such as ``'hare=+'``, or several such texts."""
+from loopan.sampling.options import Settings
 
 _SIGNS = {"+": 1.0, "up": 1.0, "-": -1.0, "−": -1.0, "down": -1.0}
 _WHEN = re.compile(r"(.*?=\s*\S+)\s+when\s+(.*)", re.DOTALL)

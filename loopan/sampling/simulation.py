@@ -101,6 +101,7 @@ def simulate(
     observe: Settings = (),
     explain: bool = False,
     responses: bool = True,
+    negligible: float = 0.0,
     workers: int | None = None,
     scheduler: str | None = None,
     store: PathLike | None = None,
@@ -149,6 +150,7 @@ def simulate(
         seed=seed,
         responses=responses and not model.direction_doubt,
         explain=explain,
+        negligible=negligible,
     )
     chunks = running.run(
         tally,

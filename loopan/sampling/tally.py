@@ -70,9 +70,11 @@ class Tally:
         seed: int,
         responses: bool,
         explain: bool = False,
+        negligible: float = 0.0,
     ) -> None:
         self.model, self.prior, self.experiments = model, prior, experiments
         self._draws, self._seed, self._responses = draws, seed, responses
+        self.negligible = negligible
         self._chunk = chunk_size(len(model), len(model.links))
         self.chunks = range(-(-draws // self._chunk))
         self.splits = Splits(prior) if explain else None
@@ -120,6 +122,8 @@ class Tally:
         """Add the responses of stable draws to `counts`, and return which draws match."""
         n, experiments = len(self.model), self.experiments
         signs = self._pattern.response_signs(entries, experiments.presses)
+        if self.negligible:
+            signs *= abs(self._responses_of(entries)) >= self.negligible
         matches = experiments.matches(signs)
         if experiments.filters:
             signs = signs[matches]
@@ -133,6 +137,11 @@ class Tally:
         if self.splits and experiments.press:
             counts["rises by link"] = self.splits.count(entries[matches], signs[:, :, n] > 0)
         return matches
+
+    def _responses_of(self, entries: Floats) -> Floats:
+        n = len(self.model)
+        matrices = np.array([self._pattern.matrix(draw) for draw in entries]).reshape(-1, n, n)
+        return np.linalg.solve(-matrices, np.hstack([np.eye(n), self.experiments.presses.T]))
 
     def total(self, chunks: Iterable[Mapping[str, Any]], until: int | None = None) -> Counts:
         """The sum of the counts of `chunks`, up to the draw that is kept as number `until`."""

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Typer
 
 from loopan.cli import options, reading
-from loopan.cli.commands.simulate import (
+from loopan.cli.simulation_options import (
     Distribution,
     Io,
     KeepStrengths,
