@@ -5,13 +5,17 @@ users' names never go into it.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import Union
+from itertools import count
+from typing import TYPE_CHECKING, Union
 
-from loopan.errors import InputError, unknown
+from loopan.errors import InputError, LimitError, unknown
+
+if TYPE_CHECKING:
+    from loopan.render.picture import Picture
 
 _LONGEST_INTEGER = 10**15
 
@@ -76,6 +80,33 @@ class Formula:
 
 
 @dataclass(frozen=True)
+class Equation(Formula):
+    """A formula of a few lines at most, numbered so that a manuscript can cite it.
+
+    `label` is a word or two, unique in the document, which gives the `number`.
+    """
+
+    label: str
+    number: int | None = None
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A digraph with a caption. It is drawn only for LaTeX and HTML; other formats leave it out."""
+
+    draw: Callable[[], "Picture"]
+    caption: Inline
+    label: str = "digraph"
+
+    def picture(self) -> "Picture | Paragraph":
+        """The drawing, or a word in its place if it is past a limit."""
+        try:
+            return self.draw()
+        except LimitError:
+            return Paragraph("The digraph is too large to draw here.")
+
+
+@dataclass(frozen=True)
 class Table:
     """Rows under column headings. The first `index` columns label the rows.
 
@@ -106,7 +137,7 @@ class Table:
         return panels
 
 
-Block = Heading | Paragraph | Items | Formula | Table
+Block = Heading | Paragraph | Items | Formula | Figure | Table
 
 
 @dataclass(frozen=True)
@@ -118,8 +149,22 @@ class Document:
 
     @property
     def shown(self) -> list[Block]:
-        """The blocks that a reader sees."""
-        return [block for block in self.blocks if not isinstance(block, Table) or block.shown]
+        """The blocks that a reader sees, with the equations numbered."""
+        numbers = count(1)
+        return [
+            replace(block, number=next(numbers)) if isinstance(block, Equation) else block
+            for block in self.blocks
+            if not isinstance(block, Table) or block.shown
+        ]
+
+    def with_notes(self, notes: Iterable[str]) -> "Document":
+        """The document, closed by those of `notes` that it does not already state."""
+        stated = {plain(x.content) for x in self.blocks if isinstance(x, Paragraph)}
+        stated |= {plain(item) for x in self.blocks if isinstance(x, Items) for item in x.items}
+        missing = [note for note in dict.fromkeys(notes) if note not in stated]
+        if not missing:
+            return self
+        return replace(self, blocks=[*self.blocks, Heading("Notes"), Items(missing)])
 
     def table(self, name: str | None = None) -> Table:
         """The table called `name`, or the first."""

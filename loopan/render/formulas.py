@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from loopan.model import Model
-from loopan.render.document import Block, Formula, Math, Paragraph, Table
+from loopan.render.document import Block, Equation, Formula, Math, Paragraph, Table
 
 if TYPE_CHECKING:
     import sympy
@@ -32,6 +32,11 @@ _PYTHON = _Style(2, "-", "*", "{}**{}")
 def formula(*parts: "sympy.Expr | str") -> Formula:
     """Expressions and relations such as ``=`` or ``<``, displayed in a row."""
     return Formula(*_joined(parts))
+
+
+def equation(label: str, *parts: "sympy.Expr | str") -> Equation:
+    """`formula`, numbered and labelled."""
+    return Equation(*_joined(parts), label)
 
 
 def math(*parts: "sympy.Expr | str") -> Math:

@@ -9,6 +9,8 @@ from loopan.render.document import (
     Block,
     Bold,
     Document,
+    Equation,
+    Figure,
     Formula,
     Heading,
     Inline,
@@ -55,10 +57,23 @@ def block(part: Block) -> str:
             return f"<p>{inline(content)}</p>"
         case Items(items):
             return f"<ul>{''.join(f'<li>{inline(item)}</li>' for item in items)}</ul>"
+        case Equation(_, latex, number=int(number)):
+            tag = f'<span style="float:right;margin-left:1em">({number})</span>'
+            return f'<p class="formula" style="margin-left:2em">{tag}{_mathml(latex)}</p>'
+        case Figure():
+            return _figure(part)
         case Formula(_, latex):
             return f'<p class="formula" style="margin-left:2em">{_mathml(latex)}</p>'
         case Table():
             return _table(part)
+
+
+def _figure(figure: Figure) -> str:
+    picture = figure.picture()
+    if isinstance(picture, Paragraph):
+        return block(picture)
+    svg = picture.svg.replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
+    return f"<figure>{svg}<figcaption>{inline(figure.caption)}</figcaption></figure>"
 
 
 def _mathml(latex: str) -> str:

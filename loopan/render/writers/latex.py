@@ -10,6 +10,8 @@ from loopan.render.document import (
     Block,
     Bold,
     Document,
+    Equation,
+    Figure,
     Formula,
     Heading,
     Inline,
@@ -20,6 +22,7 @@ from loopan.render.document import (
     Table,
     plain,
 )
+from loopan.render.writers import latex_math
 from loopan.render.writers.latex_text import escape, width
 
 __all__ = ["PREAMBLE", "escape", "write", "write_standalone"]
@@ -35,28 +38,46 @@ _SIZES = (("small", 1.0), ("footnotesize", 1.08), ("scriptsize", 1.15))  # and t
 _GAP = 0.9
 _MOST_LINES_UNBROKEN = 25
 _NARROWEST_WRAPPED = 9
-_PIECES_IN_A_PARAGRAPH = 2000  # TeX holds a whole paragraph in its fixed memory
+_FITTED_PICTURE = r"""\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi
+\ifdim\ht0>0.45\textheight\sbox0{\resizebox{!}{0.45\textheight}{\usebox0}}\fi
+\usebox0"""
 
 
 def write(document: Document) -> str:
     """`document` as a part of a larger one."""
-    needs = "% Needs \\usepackage[T1]{fontenc} and \\usepackage{amsmath,array,booktabs,longtable}."
+    packages = "amsmath,array,booktabs,longtable" + ",tikz" * _has_figure(document)
+    needs = f"% Needs \\usepackage[T1]{{fontenc}} and \\usepackage{{{packages}}}."
     return f"{needs}\n{_body(document, _DEFAULT_ROOM)}"
 
 
 def write_standalone(document: Document) -> str:
     """`document` as a complete file for pdflatex."""
+    tikz = "\\usepackage{tikz}\n" * _has_figure(document)
     return (
-        f"\\documentclass[a4paper]{{article}}\n{PREAMBLE}\\usepackage[margin=2cm]{{geometry}}\n"
+        f"\\documentclass[a4paper]{{article}}\n{PREAMBLE}{tikz}"
+        f"\\usepackage[margin=2cm]{{geometry}}\n"
         f"\\setlength{{\\parskip}}{{0.6ex}}\n\\begin{{document}}\n"
         f"{_body(document, _STANDALONE_ROOM)}\\end{{document}}\n"
     )
 
 
+def _has_figure(document: Document) -> bool:
+    return any(isinstance(block, Figure) for block in document.blocks)
+
+
 def _body(document: Document, room: float) -> str:
-    blocks = (_block(block, room) for block in document.shown)
-    title = f"\\section*{{{escape(document.title)}}}"
-    return "\n\n".join([r"\begingroup\raggedright", title, *blocks, "\\endgroup\n"])
+    parts = [f"\\begingroup\\raggedright\n\n\\section*{{{escape(document.title)}}}"]
+    for block in document.shown:
+        # A display belongs to the paragraph that leads up to it.
+        parts.append("\n" if isinstance(block, Equation) else "\n\n")
+        parts.append(_block(block, room, document.title))
+    return "".join([*parts, "\n\n\\endgroup\n"])
+
+
+def _label(kind: str, title: str, name: str) -> str:
+    """A label that holds the title, so that several results can share a manuscript."""
+    words = (re.findall("[a-z0-9]+", text.lower()) for text in (title, name))
+    return f"\\label{{{kind}:{':'.join(map('-'.join, words))}}}"
 
 
 def _inline(content: Inline) -> str:
@@ -75,7 +96,7 @@ def _inline(content: Inline) -> str:
     return escape(re.sub("^(≈?)-", r"\1−", plain(content)))
 
 
-def _block(block: Block, room: float) -> str:
+def _block(block: Block, room: float, title: str) -> str:
     match block:
         case Heading(content):
             return f"\\subsection*{{{_inline(content)}}}"
@@ -84,22 +105,28 @@ def _block(block: Block, room: float) -> str:
         case Items(items):
             lines = [f"\\item {_inline(item)}" for item in items]
             return "\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]) if lines else ""
+        case Equation(_, latex, label):
+            return latex_math.numbered(latex, _label("eq", title, label), room)
         case Formula(_, latex):
-            return _formula(latex)
+            return latex_math.flowing(latex)
+        case Figure():
+            return _figure(block, title)
         case Table():
             return _table(block, room)
 
 
-def _formula(latex: str) -> str:
-    pieces = [piece.strip() for piece in latex.split(r"\allowbreak")]
-    paragraphs = []
-    for start in range(0, len(pieces), _PIECES_IN_A_PARAGRAPH):
-        terms = "\\allowbreak\n".join(pieces[start : start + _PIECES_IN_A_PARAGRAPH])
-        lead = "" if start else r"\hspace*{-2em}"
-        paragraphs.append(
-            f"{{\\leftskip=4em\\binoppenalty=10000\\noindent{lead}${{}}{terms}$\\par}}"
-        )
-    return "\n".join(paragraphs)
+def _figure(figure: Figure, title: str) -> str:
+    picture = figure.picture()
+    if isinstance(picture, Paragraph):
+        return _inline(picture.content)
+    lines = [
+        r"\begin{figure}[!htbp]\centering",
+        f"\\sbox0{{%\n{str(picture.render('tikz')).strip()}}}",
+        _FITTED_PICTURE,
+        f"\\caption[]{{{_inline(figure.caption)}}}{_label('fig', title, figure.label)}",
+        r"\end{figure}",
+    ]
+    return "\n".join(lines)
 
 
 def _width(content: Inline) -> float:
@@ -112,8 +139,8 @@ def _width(content: Inline) -> float:
             return max(map(_width, content.lines))
         case tuple():
             return sum(map(_width, content))
-        case Math():  # subscripts are narrower than their plain spelling, and operators wider
-            return 0.52 * len(content.text) + 0.6
+        case Math():
+            return latex_math.width(content.latex) + 0.6
     return width(plain(content))
 
 

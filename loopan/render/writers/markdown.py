@@ -7,6 +7,8 @@ from loopan.render.document import (
     Block,
     Bold,
     Document,
+    Equation,
+    Figure,
     Formula,
     Heading,
     Inline,
@@ -24,7 +26,8 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])")
 
 def write(document: Document) -> str:
     """`document` as Markdown, with formulas between dollar signs."""
-    return "\n\n".join([f"# {_inline(document.title)}", *map(_block, document.shown)]) + "\n"
+    parts = [f"# {_inline(document.title)}", *map(_block, document.shown)]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _inline(content: Inline) -> str:
@@ -56,6 +59,10 @@ def _block(block: Block) -> str:
             return _inline(content)
         case Items(items):
             return "\n".join(f"- {_inline(item)}" for item in items)
+        case Equation(_, latex, number=int(number)):
+            return f"$$\n{_unbroken(latex)} \\qquad ({number})\n$$"
+        case Figure():
+            return ""
         case Formula(_, latex):
             return f"$$\n{_unbroken(latex)}\n$$"
         case Table():

@@ -10,6 +10,8 @@ from loopan.render.document import (
     Block,
     Bold,
     Document,
+    Equation,
+    Figure,
     Formula,
     Heading,
     Inline,
@@ -30,7 +32,7 @@ def write(document: Document) -> str:
     """`document` as text. Bold content stands in square brackets."""
     title = printable(document.title)
     parts = [f"{title}\n{'=' * min(cell_len(title), _PROSE_WIDTH)}", *map(_block, document.shown)]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def printable(text: str) -> str:
@@ -72,11 +74,19 @@ def _block(block: Block) -> str:
             return _wrap(content)
         case Items(items):
             return "\n".join(_wrap(item, "- ", "  ") for item in items)
+        case Equation(text, number=int(number)):
+            return _formula(text, f"({number}) ")
         case Formula(text):
-            whole_terms = _WITHIN_A_TERM.sub("\xa0", text)
-            return _wrap(whole_terms, " " * 4, " " * 8).replace("\xa0", " ")
+            return _formula(text, " " * 4)
+        case Figure():
+            return ""
         case Table():
             return _table(block)
+
+
+def _formula(text: str, lead: str) -> str:
+    whole_terms = _WITHIN_A_TERM.sub("\xa0", text)
+    return _wrap(whole_terms, lead, " " * 8).replace("\xa0", " ")
 
 
 def _table(table: Table) -> str:

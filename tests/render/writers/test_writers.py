@@ -6,10 +6,10 @@ from html.parser import HTMLParser
 import pytest
 
 import loopan
-from loopan.errors import InputError
+from loopan.errors import InputError, LimitError
 from loopan.files import write_whole
-from loopan.render.document import Document, Formula, Table, plain
-from loopan.render.writers import data, html, markdown, text
+from loopan.render.document import Document, Equation, Figure, Formula, Items, Table, plain
+from loopan.render.writers import data, html, latex, markdown, text
 
 NAME = "=<script>alert(1)</script> | *x* \x1b[2J"
 TABLE = Table("t", ("name", "count"), [(NAME, 10**30 + 1), ("b", None)])
@@ -70,3 +70,38 @@ def test_python_shows_the_notes_that_the_command_line_prints():
 
 def test_a_model_shows_its_digraph_in_a_notebook():
     assert loopan.load("1I-2-D")._repr_html_().startswith("<svg")
+
+
+def test_equations_are_numbered_in_order_and_labelled_by_the_title():
+    document = Document("Kelp bed", [Equation("x < 1", "x < 1", x) for x in ("first", "a b")])
+    assert "(2) x < 1" in text.write(document)
+    assert all("(2)" in writer.write(document) for writer in (html, markdown))
+    assert r"\begin{equation}\label{eq:kelp-bed:a-b}" in latex.write(document)
+
+
+def test_only_latex_and_html_draw_a_figure():
+    drawn = []
+
+    def draw():
+        drawn.append(True)
+        return loopan.draw("a *-> b")
+
+    document = Document("", [Figure(draw, "R&D")])
+    assert "R&D" not in text.write(document) + markdown.write(document)
+    assert not drawn
+    assert "</svg>\n<figcaption>R&amp;D" in html.write(document)
+    assert "tikzpicture" in latex.write(document)
+
+
+def test_a_figure_past_a_limit_gives_way_to_a_word():
+    def draw():
+        raise LimitError("too many variables")
+
+    for writer in (html, latex):
+        assert "too large to draw" in writer.write(Document("", [Figure(draw, "")]))
+
+
+def test_notes_are_added_once():
+    document = Document("", [Items(["old"])]).with_notes(["old", "fresh", "fresh"])
+    assert document.blocks[-1] == Items(["fresh"])
+    assert document.with_notes(["old", "fresh"]) == document
