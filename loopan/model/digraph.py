@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from loopan.errors import InputError, listing, unknown
 from loopan.model.annotations import Group, Position, check_groups, check_positions, check_scenarios
+from loopan.model.effects import links_of
 from loopan.model.link import Link
 from loopan.model.names import check_names
 from loopan.model.web import FoodWeb
@@ -46,6 +47,9 @@ class Model(Result):
         Variables that pictures show in one colour.
     scenarios : mapping of str to mapping, optional
         Named sets of presses, each from a variable to a signed amount.
+    assumptions : FoodWeb, optional
+        The food web behind the digraph, which unlike `web` allows `further_links`. It is dropped
+        once one of its variables or links is gone.
 
     References
     ----------
@@ -67,6 +71,7 @@ class Model(Result):
     positions: Mapping[str, Position] = field(compare=False)
     groups: tuple[Group, ...] = field(compare=False)
     scenarios: Mapping[str, Mapping[str, float]] = field(compare=False)
+    assumptions: FoodWeb | None = field(compare=False)
 
     def __init__(
         self,
@@ -81,6 +86,7 @@ class Model(Result):
         positions: Mapping[str, Iterable[float]] | None = None,
         groups: Iterable[Group] = (),
         scenarios: Mapping[str, Mapping[str, float]] | None = None,
+        assumptions: FoodWeb | None = None,
     ) -> None:
         set_field = vars(self).update
         set_field(nodes=check_names(nodes, "variable"), title=title, notes=tuple(notes))
@@ -92,7 +98,12 @@ class Model(Result):
             positions=check_positions({} if positions is None else positions, self._indices),
             groups=check_groups(groups, self._indices),
             scenarios=check_scenarios({} if scenarios is None else scenarios, self._indices),
+            assumptions=web
+            or (assumptions if assumptions and self._extends(assumptions) else None),
         )
+
+    def _extends(self, web: FoodWeb) -> bool:
+        return self.nodes == web.variables and set(links_of(web)[0]) <= set(self.links)
 
     def _ordered(self, links: Iterable[Link]) -> tuple[Link, ...]:
         found: dict[tuple[int, int], Link] = {}
@@ -163,6 +174,12 @@ class Model(Result):
         for link in self.links:
             rows[self.index(link.target)][self.index(link.source)] = link.sign or 0
         return tuple(map(tuple, rows))
+
+    @cached_property
+    def further_links(self) -> tuple[Link, ...]:
+        """The links that do not follow from `assumptions`: all of them, if there are none."""
+        implied = set(links_of(self.assumptions)[0]) if self.assumptions else ()
+        return tuple(link for link in self.links if link not in implied)
 
     @property
     def exact_notes(self) -> tuple[str, ...]:
@@ -248,6 +265,7 @@ class Model(Result):
             links=[link.renamed(new) for link in self.links],
             cues=[new[cue] for cue in self.cues],
             web=self.web and self.web.renamed(new),
+            assumptions=self.assumptions and self.assumptions.renamed(new),
             **self._annotations(new),
         )
 

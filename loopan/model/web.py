@@ -2,74 +2,42 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
 
 from loopan.errors import InputError, unknown
+from loopan.model.actors import ROLES, Cue, Driver, Feeding, feeding
 from loopan.model.names import Names, check_names
 
 TIMINGS = ("delayed", "instantaneous")
-
-
-class Feeding(NamedTuple):
-    """`predator` eats `prey`."""
-
-    predator: str
-    prey: str
-
-    def __str__(self) -> str:
-        return f"{self.predator} eating {self.prey}"
-
-
-def _feeding(pair: Iterable[str]) -> Feeding:
-    ends = tuple(pair) if isinstance(pair, tuple | list) else ()
-    if len(ends) != 2:
-        raise InputError(f"a feeding link is a (predator, prey) pair, not {pair!r}")
-    return Feeding(*ends)
-
-
-@dataclass(frozen=True, init=False)
-class Cue:
-    """A signal released by predators, and the feeding links that it modifies.
-
-    `defends` holds the focal modifications: (predator, prey) pairs, or just prey, which are then
-    defended against every releaser that eats them. `suppresses` and `enhances` are side effects.
-    """
-
-    releasers: tuple[str, ...]
-    defends: tuple[Feeding, ...]
-    suppresses: tuple[Feeding, ...]
-    enhances: tuple[Feeding, ...]
-    name: str
-
-    def __init__(
-        self,
-        releasers: Names,
-        defends: str | Iterable[str | tuple[str, str]] = (),
-        *,
-        suppresses: Iterable[tuple[str, str]] = (),
-        enhances: Iterable[tuple[str, str]] = (),
-        name: str = "",
-    ) -> None:
-        defended = [defends] if isinstance(defends, str) else defends
-        vars(self).update(
-            releasers=check_names(releasers, "releaser"),
-            # A FoodWeb fills in the predators that are left blank here.
-            defends=tuple(Feeding("", x) if isinstance(x, str) else _feeding(x) for x in defended),
-            suppresses=tuple(map(_feeding, suppresses)),
-            enhances=tuple(map(_feeding, enhances)),
-            name=name,
-        )
 
 
 @dataclass(frozen=True, init=False)
 class FoodWeb:
     """Who eats whom, who limits itself, and which cues induce which defences.
 
-    `eats` maps each predator to its prey. `species` fixes their order and may add some that
-    neither eat nor are eaten. Basal species limit themselves unless `self_limited` names others.
-    With ``delayed`` timing each cue is a variable; with ``instantaneous`` its releasers act
-    directly.
+    Parameters
+    ----------
+    eats : mapping, or iterable of (predator, prey)
+        Each predator with its prey.
+    cues : Cue or iterable of Cue
+        The signals that modify feeding.
+    timing : {"delayed", "instantaneous"}
+        With ``delayed`` each cue is a variable; with ``instantaneous`` its releasers act directly.
+    species : iterable of str, optional
+        Fixes their order, and may add some that neither eat nor are eaten.
+    self_limited : iterable of str, optional
+        The species with a negative self-effect. By default, those that eat nothing.
+    title : str
+        What results and pictures call the model.
+    drivers : Driver or iterable of Driver
+        Outside forces that act on the species.
 
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> web = FoodWeb({"daphnia": "algae", "fish": "daphnia"}, [Cue("fish", defends="daphnia")])
     >>> web.species, web.self_limited
     (('algae', 'daphnia', 'fish'), ('algae',))
@@ -81,6 +49,7 @@ class FoodWeb:
     species: tuple[str, ...]
     self_limited: tuple[str, ...]
     title: str
+    drivers: tuple[Driver, ...]
 
     def __init__(
         self,
@@ -91,6 +60,7 @@ class FoodWeb:
         species: Names | None = None,
         self_limited: Names | None = None,
         title: str = "",
+        drivers: Driver | Iterable[Driver] = (),
     ) -> None:
         if timing not in TIMINGS:
             raise unknown("timing", timing, TIMINGS)
@@ -99,7 +69,7 @@ class FoodWeb:
             links = tuple(Feeding(who, prey) for who, diet in diets.items() for prey in diet)
             named = [name for who, diet in diets.items() for name in (*diet, who)]
         else:
-            links = tuple(dict.fromkeys(map(_feeding, eats)))
+            links = tuple(dict.fromkeys(map(feeding, eats)))
             named = [name for link in links for name in reversed(link)]
         everyone = check_names(dict.fromkeys(named) if species is None else species, "species")
         set_field = vars(self).update
@@ -114,38 +84,54 @@ class FoodWeb:
         self._check_species(limited, "self_limited")
         set_field(
             self_limited=limited,
-            cues=self._resolved([cues] if isinstance(cues, Cue) else list(cues)),
+            drivers=(drivers,) if isinstance(drivers, Driver) else tuple(drivers),
         )
+        self._check_drivers()
+        set_field(cues=self._resolved([cues] if isinstance(cues, Cue) else list(cues)))
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The species, then the drivers, then the cues if they are delayed."""
+        cues = self.cues if self.timing == "delayed" else ()
+        return (*self.species, *(x.name for x in self.drivers), *(x.name for x in cues))
 
     def renamed(self, new: Mapping[str, str]) -> "FoodWeb":
         """The same web under `new` names, which are given for all its variables."""
-
-        def pairs(links: Iterable[Feeding]) -> list[tuple[str, str]]:
-            return [(new[predator], new[prey]) for predator, prey in links]
-
-        cues = [
-            Cue(
-                [new[name] for name in cue.releasers],
-                pairs(cue.defends),
-                suppresses=pairs(cue.suppresses),
-                enhances=pairs(cue.enhances),
-                name=new.get(cue.name, cue.name),
-            )
-            for cue in self.cues
-        ]
         return FoodWeb(
-            pairs(self.eats),
-            cues,
+            [(new[predator], new[prey]) for predator, prey in self.eats],
+            [cue.renamed(new) for cue in self.cues],
             timing=self.timing,
             species=[new[name] for name in self.species],
             self_limited=[new[name] for name in self.self_limited],
             title=self.title,
+            drivers=[driver.renamed(new) for driver in self.drivers],
         )
 
+    @cached_property
+    def _known(self) -> frozenset[str]:
+        return frozenset(self.species)
+
+    @cached_property
+    def _predators(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = {name: set() for name in self.species}
+        for predator, prey in self.eats:
+            found[prey].add(predator)
+        return found
+
+    def _check_drivers(self) -> None:
+        taken = set(self.species)
+        for number, driver in enumerate(self.drivers, 1):
+            place = f"driver {number}"
+            if not isinstance(driver, Driver):
+                raise InputError(f"{place}: expected a Driver, not {driver!r:.60}")
+            if driver.name in taken:
+                raise InputError(f"{place}: the name {driver.name!r} is taken")
+            taken.add(driver.name)
+            self._check_species((*driver.increases, *driver.decreases), place)
+
     def _check_species(self, names: Iterable[str], place: str) -> None:
-        known = set(self.species)
         for name in names:
-            if name not in known:
+            if name not in self._known:
                 raise unknown("species", name, self.species, place)
 
     def _check_feeding(self) -> None:
@@ -162,7 +148,7 @@ class FoodWeb:
     def _resolved(self, cues: list[Cue]) -> tuple[Cue, ...]:
         """The cues checked against the web, each with a name and explicit defences."""
         resolved = []
-        taken = set(self.species)
+        taken = {*self.species, *(driver.name for driver in self.drivers)}
         for number, cue in enumerate(cues, 1):
             place = f"cue {number}"
             if not isinstance(cue, Cue):
@@ -183,7 +169,8 @@ class FoodWeb:
         if link.predator:
             return [link]
         self._check_species([link.prey], place)
-        found = [Feeding(who, link.prey) for who in cue.releasers if (who, link.prey) in self.eats]
+        predators = self._predators[link.prey]
+        found = [Feeding(who, link.prey) for who in cue.releasers if who in predators]
         if not found:
             raise InputError(
                 f"{place}: {link.prey!r} cannot be defended against "
@@ -193,10 +180,10 @@ class FoodWeb:
 
     def _check_modifications(self, cue: Cue, place: str) -> None:
         roles: dict[Feeding, str] = {}
-        for role in ("defends", "suppresses", "enhances"):
+        for role in ROLES:
             for link in getattr(cue, role):
                 self._check_species(link, f"{place}, {role}")
-                if link not in self.eats:
+                if link.predator not in self._predators[link.prey]:
                     raise InputError(
                         f"{place}, {role}: {link.predator!r} does not eat {link.prey!r}"
                     )
