@@ -43,6 +43,15 @@ def shortened(name: str, most: int = LONGEST_NAME) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def wrapped(text: str, size: float, width: float) -> list[str]:
+    """`text` in lines no wider than `width` when set at `size`."""
+    for length in range(min(len(text), round(width / size / 0.4)), 1, -1):
+        broken = textwrap.wrap(text, length)
+        if all(text_width(line, size) <= width for line in broken):
+            return broken
+    return list(text)
+
+
 def lines(name: str) -> list[str]:
     """`name` broken into short lines, between words (also those of CamelCase) where it has any."""
     text = shortened(name)

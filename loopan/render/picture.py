@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from loopan.errors import InputError, unknown
 from loopan.files import PathLike, write_whole
+from loopan.parameters import option
 from loopan.render import style
 from loopan.render.digraph import svg, tikz
 from loopan.render.digraph.scene import Scene, Text
@@ -26,13 +27,30 @@ def chosen_format(path: PathLike | None, format: str | None, standalone: bool) -
     if format not in FORMATS:
         raise unknown("picture format", format, FORMATS)
     if standalone and format != "tikz":
-        raise InputError("--standalone makes a complete LaTeX document; add --format tikz")
+        raise InputError(
+            f"{option('standalone')} makes a complete LaTeX document; "
+            f"add {option('format', 'tikz')}"
+        )
     return format
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Picture:
-    """A digraph, a gallery or a plot."""
+    """A digraph, a gallery or a plot. It shows itself in a notebook.
+
+    Attributes
+    ----------
+    title : str
+        What the picture shows.
+    notes : tuple of str
+        What was assumed, and what the picture cannot show.
+
+    Examples
+    --------
+    >>> import loopan
+    >>> loopan.draw("grass *-> hare").render("png")[1:4]
+    b'PNG'
+    """
 
     title: str
     _content: "Scene | Figure"

@@ -40,6 +40,11 @@ _SETTINGS: Any = {
 _NO_DATES: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+def paler(colour: str, share: float) -> str:
+    """A `share` of a ``#rrggbb`` colour, mixed with white."""
+    return "#" + bytes(round(255 - share * (255 - x)) for x in bytes.fromhex(colour[1:])).hex()
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (6.4, 4.0), **options: Any
 ) -> tuple["Figure", Any]:

@@ -1,6 +1,7 @@
 """``loopan draw`` and ``loopan gallery``."""
 
-from typing import TYPE_CHECKING, Annotated
+from functools import partial
+from typing import Annotated
 
 from typer import Option, Typer
 
@@ -8,9 +9,6 @@ from loopan.cli import options
 from loopan.cli.pictures import Format, show_picture
 from loopan.cli.reading import takes_models
 from loopan.model import Model
-
-if TYPE_CHECKING:
-    pass
 
 View = Annotated[
     str,
@@ -25,6 +23,16 @@ Loop = Annotated[
     Option("--loop", metavar="LOOP", help="Highlight a loop: L3, or variables such as x1,x2,k."),
 ]
 Key = Annotated[bool, Option("--key/--no-key", help="Explain the marks below the picture.")]
+SelfEffects = Annotated[
+    bool, Option("--self-effects/--no-self-effects", help="Draw each variable's effect on itself.")
+]
+FreshLayout = Annotated[
+    bool, Option("--fresh-layout", help="Ignore the file's positions, and arrange anew.")
+]
+Width = Annotated[
+    float | None,
+    Option("--width", metavar="CM", help="Fit the picture to this width, in centimetres."),
+]
 Section = Annotated[
     str | None, Option("--section", metavar="NAME", help="Only this section, such as 2II.")
 ]
@@ -36,6 +44,9 @@ def draw(
     view: View = "digraph",
     loop: Loop = None,
     key: Key = True,
+    self_effects: SelfEffects = True,
+    fresh_layout: FreshLayout = False,
+    width: Width = None,
     format: Format = None,
     output: options.Output = None,
     standalone: options.Standalone = False,
@@ -48,9 +59,17 @@ def draw(
     """
     from loopan.render import digraph
 
-    show_picture(
-        lambda: digraph.draw(model, view=view, loop=loop, key=key), format, output, standalone
+    make = partial(
+        digraph.draw,
+        model,
+        view=view,
+        loop=loop,
+        key=key,
+        self_effects=self_effects,
+        fresh_layout=fresh_layout,
+        width=width,
     )
+    show_picture(make, format, output, standalone)
 
 
 def gallery(

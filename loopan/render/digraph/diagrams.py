@@ -1,24 +1,26 @@
-"""A model as shapes: its signed digraph, or the assumptions behind it."""
+"""A model as shapes: its variables in their places, and the lines between them."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from statistics import mean
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from loopan.errors import InputError, LimitError, listing
-from loopan.model import Feeding, FoodWeb, Link, Model
-from loopan.render import style
-from loopan.render.digraph import geometry, notation
-from loopan.render.digraph.layout import layout
-from loopan.render.digraph.notation import End
-from loopan.render.digraph.routes import Line, Point, Router
+import numpy as np
+
+from loopan.errors import LimitError, listing
+from loopan.model import Link, Model
+from loopan.model.annotations import Position
+from loopan.render import labels
+from loopan.render.digraph import notation, placement
+from loopan.render.digraph.notation import End, KeyEntries
+from loopan.render.digraph.placement import Plan
+from loopan.render.digraph.routes import Line, Router
 from loopan.render.digraph.scene import Box, Curve, Shape
 
 MOST_VARIABLES, MOST_LINES = 100, 400
 
-KeyEntries = dict[str, list[Shape]]
-"""The meanings that a key must explain, each with its sample."""
+DEFAULT_PLAN = Plan()
+
+_Pair = tuple[Link, Link | None]
 
 
 class Diagram(NamedTuple):
@@ -27,6 +29,9 @@ class Diagram(NamedTuple):
     shapes: list[Shape]
     key: KeyEntries
     notes: list[str]
+    caption: str = ""
+    as_drawn: bool = False
+    """Whether the variables stand where the author put them."""
 
 
 def variable_key(model: Model, name: str) -> str:
@@ -45,138 +50,152 @@ def loop_keys(model: Model, nodes: Sequence[str]) -> list[str]:
     return [*(variable_key(model, x) for x in nodes), *(link_key(model, *x) for x in steps)]
 
 
-def digraph(model: Model) -> Diagram:
-    """The signed digraph of `model`."""
-    sheet = _Sheet(model, model.links)
+def digraph(
+    model: Model, plan: Plan = DEFAULT_PLAN, links: Sequence[Link] | None = None
+) -> Diagram:
+    """The signed digraph of `model`, or only some of its `links`."""
+    links = model.links if links is None else links
+    return Sheet(model, links, plan).finished(signs_key(links))
+
+
+def signs_key(links: Sequence[Link]) -> KeyEntries:
+    """The marks that `links` use."""
     key: KeyEntries = {}
     for sign, meaning in ((1, "positive effect"), (-1, "negative effect"), (None, "unknown sign")):
-        if any(link.sign == sign for link in model.links):
+        if any(link.sign == sign for link in links):
             key[meaning] = notation.sample(sign)
-    if any(link.uncertain for link in model.links):
+    if any(link.uncertain for link in links):
         key["uncertain link"] = notation.sample(None, dashed=True)
-    return sheet.finished(key)
+    return key
 
 
-def assumptions(model: Model) -> Diagram:
-    """Feeding, self-limitation and cues, with each modification pointing at its link."""
-    web = model.web
-    if web is None:
-        raise InputError(
-            "the assumptions view needs a model that says who eats whom, such as a file with "
-            "an [eats] table or a catalogue id; this one is a plain digraph"
-        )
-    links = [Link(name, name, -1) for name in (*web.self_limited, *model.cues)]
-    for predator, prey in web.eats:
-        links += [Link(prey, predator, 1), Link(predator, prey, -1)]
-    if web.timing == "delayed":
-        links += [Link(releaser, cue.name, 1) for cue in web.cues for releaser in cue.releasers]
-    changes = _modifications(web)
-    sheet = _Sheet(model, links, extra=[x.source for xs in changes.values() for x in xs])
-    sheet.modify(changes)
-    key = {"prey to predator": notation.sample(1, both=True)}
-    for change in sorted((x for xs in changes.values() for x in xs), key=lambda x: x.role):
-        sample = notation.sample(change.sign)
-        key[_ROLES[change.role]] = [_as_modification(shape, change.role) for shape in sample]
-    return sheet.finished(key)
+class Hidden(NamedTuple):
+    """The links that are drawn, and a sentence on the others if there are any."""
+
+    shown: list[Link]
+    said: list[str]
 
 
-_ROLES = {"defends": "defence", "enhances": "enhances feeding", "suppresses": "suppresses feeding"}
+def hidden_self_effects(
+    model: Model, self_effects: bool, needed: Collection[tuple[str, str]] = ()
+) -> Hidden:
+    """Unless `self_effects` are wanted, hide all that are not `needed`."""
+    own = [x for x in model.links if x.source == x.target]
+    hidden = {x for x in own if not self_effects and (x.source, x.target) not in needed}
+    shown = [link for link in model.links if link not in hidden]
+    if not hidden:
+        return Hidden(shown, [])
+    if len(hidden) == len(model) and all(x.sign == -1 and not x.uncertain for x in own):
+        return Hidden(shown, ["Every variable limits itself (not drawn)."])
+    return Hidden(shown, [f"Self-effects not drawn: {len(hidden)}."])
 
 
-class _Modification(NamedTuple):
-    source: str
-    role: str
-
-    @property
-    def sign(self) -> int:
-        return 1 if self.role == "enhances" else -1
-
-
-def _modifications(web: FoodWeb) -> dict[Feeding, list[_Modification]]:
-    found = defaultdict(list)
-    for cue in web.cues:
-        for source in [cue.name] if web.timing == "delayed" else cue.releasers:
-            for role in _ROLES:
-                for link in getattr(cue, role):
-                    found[link].append(_Modification(source, role))
-    return found
-
-
-def _as_modification(shape: Shape, role: str) -> Shape:
-    """Modifications have a colour of their own, and a defence is heavier than a side effect."""
-    if isinstance(shape, Curve):
-        return replace(shape, stroke=style.GREEN, weight=2.4 if role == "defends" else 1.0)
-    return replace(shape, fill=style.GREEN)
-
-
-class _Sheet:
+class Sheet:
     """The variables of a model in their places, and the lines laid among them so far."""
 
-    def __init__(self, model: Model, links: Iterable[Link], extra: Sequence[str] = ()) -> None:
+    def __init__(
+        self, model: Model, links: Iterable[Link], plan: Plan, extra: Sequence[str] = ()
+    ) -> None:
         """`extra` holds the source of each line that is yet to come."""
-        self._model = model
+        self._model, self._as_drawn = model, bool(model.positions) and not plan.fresh
         pairs = _paired(links)
         _check_size(model, len(pairs) + len(extra))
-        ends = Counter([*extra, *(name for x, _ in pairs for name in (x.source, x.target))])
-        self._boxes = _placed(model, ends)
-        self._router = Router(self._boxes)
+        self.boxes = _placed(model, pairs, plan, extra)
+        self.router = Router(self.boxes)
+        self.traces: dict[tuple[frozenset[str], bool], np.ndarray] = {}
+        """The course of each line, by its ends and whether it is uncertain."""
         self._shapes: list[Shape] = []
         self._blocked: list[str] = []
         lines = [Line(model.index(x.source), model.index(x.target)) for x, _ in pairs]
-        self._traces = {}
-        for (link, back), trace in zip(pairs, self._router.route(lines), strict=True):
-            self._traces[frozenset((link.source, link.target))] = trace
+        for (link, back), trace in zip(pairs, self.router.route(lines), strict=True):
+            self.traces[frozenset((link.source, link.target)), link.uncertain] = trace
             hint = "; ".join(str(x) for x in (link, back) if x)
             marks = self._end(back) if back else None, self._end(link)
-            self._shapes += notation.link(trace, *marks, dashed=link.uncertain, hint=hint)
-            if self._router.blocked(trace):
-                self._blocked.append(hint)
+            self.add(notation.link(trace, *marks, dashed=link.uncertain, hint=hint), trace, hint)
 
     def _end(self, link: Link) -> End:
         return End(link.sign, link_key(self._model, link.source, link.target))
 
-    def modify(self, changes: dict[Feeding, list[_Modification]]) -> None:
-        """Lay a line from the source of each modification to the link that it modifies."""
-        lines, meanings = [], []
-        for link, modifications in changes.items():
-            trace = self._traces[frozenset(link)]
-            sources = {x: self._model.index(x.source) for x in modifications}
-            ordered = sorted(
-                sources, key=lambda x: -abs(self._boxes[sources[x]].centre - trace[-1])
-            )
-            for number, change in enumerate(ordered, 1):
-                share = 0.1 + 0.8 * number / (len(ordered) + 1)
-                lines.append(Line(sources[change], Point(*geometry.point_along(trace, share))))
-                meanings.append((change, f"{change.source} modifies {link}: {_ROLES[change.role]}"))
-        traces = self._router.route(lines)
-        for (change, hint), trace in zip(meanings, traces, strict=True):
-            shapes = notation.link(trace, None, End(change.sign), hint=hint)
-            self._shapes += [_as_modification(shape, change.role) for shape in shapes]
-            if self._router.blocked(trace):
-                self._blocked.append(hint)
+    def add(self, shapes: Iterable[Shape], trace: np.ndarray, meaning: str) -> None:
+        """Add the shapes of a line that runs along `trace`."""
+        self._shapes += shapes
+        if self.router.blocked(trace):
+            self._blocked.append(meaning)
 
     def finished(self, key: KeyEntries) -> Diagram:
         """Lines first, then their marks, then the variables."""
-        shapes = sorted(self._shapes, key=lambda shape: not isinstance(shape, Curve))
-        for name, box in zip(self._model.nodes, self._boxes, strict=True):
-            shapes += notation.variable(box, name, variable_key(self._model, name))
-        if self._model.cues:
+        model, boxes = self._model, dict(zip(self._model.nodes, self.boxes, strict=True))
+        if model.cues:
             key["cue"] = notation.cue_sample()
-        note = "For lack of room, these links pass behind a variable: "
-        return Diagram(shapes, key, [f"{note}{listing(self._blocked)}."] if self._blocked else [])
+        for group, colour in zip(model.groups, notation.group_colours(model), strict=True):
+            boxes |= {name: notation.tinted(boxes[name], colour) for name in group.members}
+            meaning = labels.shortened(group.name)
+            if group.members:
+                key[f"{meaning} (group)" if meaning in key else meaning] = notation.group_sample(
+                    colour
+                )
+        shapes = sorted(self._shapes, key=lambda shape: not isinstance(shape, Curve))
+        for name, box in boxes.items():
+            shapes += notation.variable(box, name, variable_key(model, name))
+        note = f"For lack of room, these links pass behind a variable: {listing(self._blocked)}."
+        return Diagram(shapes, key, [note] if self._blocked else [], as_drawn=self._as_drawn)
 
 
-def _paired(links: Iterable[Link]) -> list[tuple[Link, Link | None]]:
+def positions(
+    model: Model, *, fresh_layout: bool = False, scaled: bool = False
+) -> dict[str, Position]:
+    """The centre of every variable, with y growing downwards.
+
+    Parameters
+    ----------
+    model : Model
+        Of any size. One that is too large to draw gets a plain grid as its fresh layout.
+    fresh_layout : bool
+        Ignore the author's positions.
+    scaled : bool
+        Give the author's positions as `draw` does: in points, with no two boxes overlapping.
+
+    Returns
+    -------
+    dict
+        The author's positions unchanged, and a free spot among them for a variable without one.
+        If there are none, a fresh layout in points.
+
+    Examples
+    --------
+    >>> positions(Model(["kelp", "urchin"], positions={"kelp": (3, 4)}))["kelp"]
+    (3.0, 4.0)
+    """
+    pairs = _paired(model.links)
+    sizes = [box.size for box in _outlines(model, pairs)]
+    as_drawn = bool(model.positions) and not fresh_layout
+    if as_drawn and not scaled:
+        points = placement.completed(model, sizes)
+    else:
+        if as_drawn or _drawable(model, len(pairs)):
+            points = placement.centres(model, sizes, Plan(fresh_layout))
+        else:
+            points = placement.in_rows(sizes)
+        corner = complex(min(x.real for x in points), min(x.imag for x in points))
+        points = np.round(np.array(points) - corner, 1).tolist()
+    return {name: (x.real, x.imag) for name, x in zip(model.nodes, points, strict=True)}
+
+
+def _paired(links: Iterable[Link]) -> list[_Pair]:
     """Each line's link, and the link back if that is as certain and so shares the line."""
-    pairs: dict[tuple[frozenset[str], bool], tuple[Link, Link | None]] = {}
+    pairs: dict[tuple[frozenset[str], bool], _Pair] = {}
     for link in links:
         line = frozenset((link.source, link.target)), link.uncertain
         pairs[line] = (pairs[line][0], link) if line in pairs else (link, None)
     return list(pairs.values())
 
 
+def _drawable(model: Model, lines: int) -> bool:
+    return len(model) <= MOST_VARIABLES and lines <= MOST_LINES
+
+
 def _check_size(model: Model, lines: int) -> None:
-    if len(model) > MOST_VARIABLES or lines > MOST_LINES:
+    if not _drawable(model, lines):
         raise LimitError(
             f"the digraph is too large to draw legibly: {len(model):,} variables and {lines:,} "
             f"lines, where the limits are {MOST_VARIABLES} and {MOST_LINES}. Merge some variables, "
@@ -184,19 +203,12 @@ def _check_size(model: Model, lines: int) -> None:
         )
 
 
-def _placed(model: Model, ends: Counter[str]) -> list[Box]:
-    """The outline of each variable on the page. Busy models get wider gaps for their lines."""
-    boxes = [notation.box(name, ends[name], name in model.cues) for name in model.nodes]
-    widths, heights = [box.size.real for box in boxes], [box.size.imag for box in boxes]
-    between = sum(link.source != link.target for link in model.links)
-    gap = (60 if model.web else 50) + 2 * between**0.5 * min(between / len(model) / 3, 1)
-    column = max(mean(widths) + gap, max(widths) + gap / 2)
-    row = max(mean(heights) + gap, max(heights) + gap / 2)
-    places = layout(model, round(column / row, 1))
-    # Long links between a few wide rows would lie nearly flat, and on top of each other.
-    across, up = (max(x) - min(x) for x in zip(*((p.real, p.imag) for p in places), strict=True))
-    row *= min(max(0.55 * across * column / (max(up, 2) * row), 1), 1.8)
-    return [
-        box.moved(complex(column * place.real, -row * place.imag))
-        for box, place in zip(boxes, places, strict=True)
-    ]
+def _outlines(model: Model, pairs: list[_Pair], extra: Sequence[str] = ()) -> list[Box]:
+    ends = Counter([*extra, *(name for x, _ in pairs for name in (x.source, x.target))])
+    return [notation.box(name, ends[name], name in model.cues) for name in model.nodes]
+
+
+def _placed(model: Model, pairs: list[_Pair], plan: Plan, extra: Sequence[str]) -> list[Box]:
+    boxes = _outlines(model, pairs, extra)
+    centres = placement.centres(model, [box.size for box in boxes], plan)
+    return [box.moved(centre) for box, centre in zip(boxes, centres, strict=True)]

@@ -1,68 +1,108 @@
 """The digraph of a model, and the gallery of the 94."""
 
 import math
-import textwrap
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from loopan import library
-from loopan.errors import InputError, listing, unknown
+from loopan.errors import InputError, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.parameters import option
-from loopan.render import labels, style
-from loopan.render.digraph import diagrams, notation
-from loopan.render.digraph.diagrams import Diagram, KeyEntries
-from loopan.render.digraph.highlight import highlighted
+from loopan.render import style
+from loopan.render.digraph import diagrams
+from loopan.render.digraph.assumptions import assumptions
+from loopan.render.digraph.diagrams import Diagram
+from loopan.render.digraph.highlight import LoopLike, circuit, highlighted
+from loopan.render.digraph.page import Page, title_of
+from loopan.render.digraph.placement import Plan
 from loopan.render.digraph.scene import Scene, Shape, Text, bounds
 from loopan.render.picture import Picture
 
-if TYPE_CHECKING:
-    from loopan.symbolic.feedback_loops import Loop
-
-_VIEWS = {"digraph": diagrams.digraph, "assumptions": diagrams.assumptions}
-_NARROWEST_KEY, _GALLERY_COLUMNS = 262, 7
+_VIEWS = {"digraph": diagrams.digraph, "assumptions": assumptions}
+_GALLERY_COLUMNS = 7
 
 
 def draw(
     model: ModelLike,
     *,
     view: str = "digraph",
-    loop: "str | Sequence[str] | Loop | None" = None,
+    loop: "LoopLike | None" = None,
     key: bool = True,
+    self_effects: bool = True,
+    fresh_layout: bool = False,
+    width: float | None = None,
 ) -> Picture:
-    """The signed digraph of a model, in the notation of Puccia and Levins (1985).
+    """The signed digraph of a model: an arrowhead is a positive effect, a circle a negative one.
 
-    An arrowhead is a positive effect and a circle a negative one. Species stand by trophic level
-    with cues beside them. The ``assumptions`` `view` shows a food web's modifications pointing at
-    the links that they modify. `loop` highlights a loop, given by its name or by its variables in
-    order. `key` explains the marks below the picture.
+    Parameters
+    ----------
+    model : ModelLike
+        Anything that `load` takes.
+    view : {"digraph", "assumptions"}
+        ``assumptions`` shows a food web's modifications pointing at the links that they modify.
+    loop : str, sequence of str or Loop, optional
+        A loop to highlight: its name, or its variables in order.
+    key : bool
+        Explain the marks and groups below the picture.
+    self_effects : bool
+        Draw each variable's effect on itself. If not, the caption says so.
+    fresh_layout : bool
+        Ignore the author's positions. Species then stand by trophic level, with cues beside them.
+    width : float, optional
+        The width of the page in centimetres. A larger digraph is packed and shrunk to fit.
 
+    Returns
+    -------
+    Picture
+        Its `notes` say if the names have become too small to read.
+
+    References
+    ----------
+    Puccia and Levins (1985), Qualitative Modeling of Complex Systems, for the notation.
+
+    Examples
+    --------
     >>> picture = draw("1I-3-D", loop=["x1", "x2", "k"])
     >>> "A positive loop: x1 → x2 → k → x1" in picture.svg
     True
     """
-    model = load_directed(model)
+    page, drawn, model = Page(width), _view(view), load_directed(model)
     if loop is not None and view == "assumptions":
-        raise InputError("a loop belongs to the digraph, so --loop excludes --view assumptions")
-    diagram, caption = _view(view)(model), ""
-    if loop is not None:
-        diagram, caption = highlighted(diagram, model, loop)
-    scene = framed(diagram, model, caption=caption, key=key)
-    return Picture(scene.title, scene, (*model.notes, *diagram.notes, *_cut_names(model)))
+        raise InputError(
+            f"a loop belongs to the digraph, so {option('loop')} excludes {option('view', view)}"
+        )
+    lit = None if loop is None else circuit(model, loop)
+    hidden = diagrams.hidden_self_effects(model, self_effects, lit.steps if lit else ())
+    diagram = drawn(model, Plan(fresh_layout, page.room()), hidden.shown)
+    diagram = diagram._replace(caption="".join(hidden.said), key=diagram.key if key else {})
+    return page.picture(highlighted(diagram, model, lit) if lit else diagram, model)
 
 
-def framed(diagram: Diagram, model: Model, *, caption: str = "", key: bool = True) -> Scene:
+def framed(diagram: Diagram, model: Model) -> Scene:
     """`diagram` on its page, above its caption and key."""
-    title = model.title or f"A signed digraph of {listing(model.nodes)}"
-    return _page(diagram.shapes, caption, diagram.key if key else {}, title)
+    return Page().scene(diagram, title_of(model))
 
 
 def gallery(*, view: str = "digraph", section: str | None = None) -> Picture:
-    """The 94 models of Garay-Narváez and Ramos-Jiliberto (2009), or one `section` of them.
+    """The 94 models on one sheet, each with its id and its computed verdict, a rule of thumb.
 
-    Each has its id and its computed verdict, which is a rule of thumb. `view` is as in `draw`.
+    Parameters
+    ----------
+    view
+        As in `draw`.
+    section : str, optional
+        Only the models of this section, such as ``2II``.
 
+    Returns
+    -------
+    Picture
+
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> "1II-4-D: U_i" in gallery(section="1II").svg
     True
     """
@@ -76,8 +116,11 @@ def gallery(*, view: str = "digraph", section: str | None = None) -> Picture:
         [(f"{id}: {stability(models[id]).verdict}", diagrams[id]) for id in row] for row in rows
     ]
     title = f"The models of section {section}" if section else "The 94 models"
-    caption = "Computed verdicts, which are rules of thumb: S meets both criteria, U fails some."
-    return Picture(title, _page(_tiled(cells), caption, key, title))
+    caption = (
+        "Computed verdicts, which are rules of thumb. S: likely stable. U: likely unstable, from "
+        "positive feedback (i) or from long loops that overshoot (ii)."
+    )
+    return Picture(title, Page().scene(Diagram(_tiled(cells), key, [], caption), title))
 
 
 def _tiled(rows: list[list[tuple[str, Diagram]]]) -> list[Shape]:
@@ -96,7 +139,7 @@ def _tiled(rows: list[list[tuple[str, Diagram]]]) -> list[Shape]:
     return shapes
 
 
-def _view(view: str) -> Callable[[Model], Diagram]:
+def _view(view: str) -> Callable[..., Diagram]:
     if view not in _VIEWS:
         raise unknown("view", view, _VIEWS, option("view"))
     return _VIEWS[view]
@@ -114,20 +157,3 @@ def _rows(section: str | None) -> list[list[str]]:
         length = math.ceil(len(ids) / math.ceil(len(ids) / _GALLERY_COLUMNS))
         rows += [ids[i : i + length] for i in range(0, len(ids), length)]
     return rows
-
-
-def _page(shapes: list[Shape], caption: str, key: KeyEntries, title: str) -> Scene:
-    low, high = bounds(shapes)
-    width = max((high - low).real, _NARROWEST_KEY)
-    below = complex((low + high).real / 2, high.imag + 22)
-    lines = textwrap.wrap(labels.shortened(caption, 600), round(width / 5.2))
-    captions = [notation.caption(below + 13j * i, line) for i, line in enumerate(lines)]
-    entries = ((sample, meaning) for meaning, sample in key.items())
-    explained = notation.key(entries, below + 13j * len(lines) + (2j if lines else -3j), width)
-    return Scene.framing([*shapes, *captions, *explained], title)
-
-
-def _cut_names(model: Model) -> list[str]:
-    cut = sum(len(labels.visible(name)) > labels.LONGEST_NAME for name in model.nodes)
-    note = f"Labels stop at {labels.LONGEST_NAME} characters, which cuts {cut} of the names."
-    return [note] if cut else []

@@ -7,6 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 from loopan.model import Model
 from loopan.render.digraph.annealing import Pair, Places, Problem, solved
@@ -16,21 +17,36 @@ _THROUGH, _CUE_THROUGH = 4.0, 1.3
 """The cost of a link that must bend round a variable; those of a cue have room to do so."""
 
 
-def layout(model: Model, aspect: float) -> list[complex]:
-    """The column and row of each variable, where a column is `aspect` times as wide as a row."""
-    cues = [model.index(cue) for cue in model.cues if len(model.cues) < len(model)]
+class Grid(NamedTuple):
+    """The columns and rows of a layout that is short of room, and how many rows it may take."""
+
+    columns: int
+    rows: int
+    most_rows: int = 0
+
+
+def layout(
+    model: Model, aspect: float, grid: Grid | None = None, stressed: Sequence[Pair] = ()
+) -> list[complex]:
+    """The column and row of each variable, where a column is `aspect` times as wide as a row.
+
+    On a given `grid`, cues stand among the species and the `stressed` links count threefold.
+    """
+    apart = len(model.cues) < len(model) and grid is None
+    cues = [model.index(cue) for cue in model.cues if apart]
     species = [node for node in range(len(model)) if node not in cues]
     pairs = [(model.index(x.source), model.index(x.target)) for x in model.links]
     gains = [pair for pair, link in zip(pairs, model.links, strict=True) if link.sign == 1]
     # The feeding links alone arrange a food web, so that all its variants look alike.
-    edges, rising = (feeding(model), []) if model.web else (pairs, gains)
+    edges, rising = (
+        (feeding(model), []) if model.web and not (grid or model.web.drivers) else (pairs, gains)
+    )
     levels = trophic_levels(model)
-    open_to = _species_places(species, levels, aspect)
+    open_to = _species_places(species, levels, aspect, grid)
     # The more of a model is a food web, the more a positive effect is read as coming from below.
     falling = 0.2 + 3.5 * (len(levels) / len(species)) ** 2
-    problem = Problem(
-        open_to, _edges(edges, species), aspect, _THROUGH, _among(rising, species), falling
-    )
+    weighted = _edges(edges, species) + 2 * _edges(stressed, species)
+    problem = Problem(open_to, weighted, aspect, _THROUGH, _among(rising, species), falling)
     places = _in_reading_order(_closed_up(solved(problem)))
     nodes = [*species, *cues]
     if cues:
@@ -40,14 +56,19 @@ def layout(model: Model, aspect: float) -> list[complex]:
 
 
 def _species_places(
-    species: list[int], levels: dict[int, int], aspect: float
+    species: list[int], levels: dict[int, int], aspect: float, grid: Grid | None
 ) -> tuple[Places, ...]:
     """A crowded level takes several rows; what neither eats nor is eaten may stand in any."""
     counts = Counter(levels.values())
     columns = math.ceil(math.sqrt(2.2 * len(species) / aspect))
     columns = max([columns, *(n + 1 for n in counts.values() if n <= 1.3 * columns)])
+    columns = grid.columns if grid else columns
     heights = [math.ceil(counts[level] / max(columns - 1, 1)) for level in range(len(counts))]
     spare = max(math.ceil(1.6 * len(species) / columns) - sum(heights), 2)
+    if grid and sum(heights) > grid.most_rows:  # no room for a row to each level
+        levels, heights, spare = {}, [], grid.rows
+    elif grid:
+        spare = max(grid.rows - sum(heights), 0)
 
     def rows(first: int, count: int) -> Places:
         across = [half / 2 for half in range(1 - columns, columns)]

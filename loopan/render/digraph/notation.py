@@ -1,11 +1,13 @@
 """The marks of loop analysis: how variables and links look, and the key that explains them."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
+from loopan.model import Model
+from loopan.model.annotations import COLOURS
 from loopan.render import labels, style
 from loopan.render.digraph import geometry
 from loopan.render.digraph.scene import Box, Curve, Polygon, Shape, Text
@@ -15,6 +17,10 @@ _LEADING, _SHORT_NAME_SIZE, _KEY_SIZE = 13.0, 13.0, 9.0
 _WEIGHT, _MARK_LENGTH, _PORT_ROOM, _MOST_GROWTH = 1.2, 8.0, 16.0, 36.0
 _SIGN_COLOURS = {1: style.POSITIVE, -1: style.NEGATIVE, None: style.GREY}
 _SPECIES_FILL, _CUE_FILL, _CUE_STROKE = "#f1f4f7", "#fdeec7", "#a97400"
+_GROUP_TINT, _LONGEST_CAPTION = 0.35, 600
+
+KeyEntries = dict[str, list[Shape]]
+"""The meanings that a key must explain, each with its sample."""
 
 
 class End(NamedTuple):
@@ -38,6 +44,18 @@ def box(name: str, lines: int, cue: bool) -> Box:
     radius = 5 if cue else size.imag / 2 if _is_short(label) else 14
     stroke, fill = (_CUE_STROKE, _CUE_FILL) if cue else (style.INK, _SPECIES_FILL)
     return replace(Box.around(0, size, radius), stroke=stroke, fill=fill, hint=name)
+
+
+def group_colours(model: Model) -> list[str]:
+    """The colour of each group: its own, or one that no other group has asked for."""
+    asked = [group.colour and COLOURS.get(group.colour, group.colour) for group in model.groups]
+    spare = cycle([x for x in COLOURS.values() if x not in asked] or COLOURS.values())
+    return [colour or next(spare) for colour in asked]
+
+
+def tinted(outline: Box, colour: str) -> Box:
+    """An outline filled with a group's colour, pale enough to read a name on."""
+    return replace(outline, fill=style.paler(colour, _GROUP_TINT))
 
 
 def _is_short(label: list[str]) -> bool:
@@ -95,6 +113,11 @@ def caption(at: complex, text: str, *, centred: bool = True) -> Text:
     return Text((at,), text, _KEY_SIZE, centred, fill=style.GREY)
 
 
+def wrapped(text: str, width: float) -> list[str]:
+    """Small print in lines no wider than `width`."""
+    return labels.wrapped(labels.shortened(text, _LONGEST_CAPTION), _KEY_SIZE, width)
+
+
 def sample(sign: int | None, *, dashed: bool = False, both: bool = False) -> list[Shape]:
     """A short link for the key."""
     trace = np.linspace(0, 30 if both else 24, 24) + 0j
@@ -108,17 +131,38 @@ def cue_sample() -> list[Shape]:
     return [Box((-5j, 10 + 5j), 1.5, stroke=_CUE_STROKE, fill=_CUE_FILL)]
 
 
-def key(entries: Iterable[tuple[Sequence[Shape], str]], top: complex, width: float) -> list[Shape]:
+def group_sample(colour: str) -> list[Shape]:
+    """A small member of a group for the key."""
+    return [tinted(Box((-5j, 14 + 5j), 4, stroke=style.INK), colour)]
+
+
+def key(entries: KeyEntries, top: complex, width: float) -> list[Shape]:
     """Samples and their meanings, in rows no wider than `width` that are centred under `top`."""
-    rows: list[tuple[list[Shape], float]] = []
-    for shapes, meaning in entries:
+    rows: list[_Row] = []
+    for meaning, shapes in entries.items():
         reach = max(point.real for shape in shapes for point in shape.points) + 5
-        entry = [*shapes, caption(reach + 3j, meaning, centred=False)]
-        needed = reach + labels.text_width(meaning, _KEY_SIZE)
-        row, used = rows.pop() if rows and rows[-1][1] + 12 + needed <= width else ([], -12.0)
-        rows.append(([*row, *(shape.moved(used + 12) for shape in entry)], used + 12 + needed))
-    return [
-        shape.moved(top - used / 2 + 15j * number)
-        for number, (row, used) in enumerate(rows)
-        for shape in row
-    ]
+        lines = wrapped(meaning, width - reach)
+        written = (caption(reach + 3j + 11j * i, x, centred=False) for i, x in enumerate(lines))
+        needed = reach + max(labels.text_width(line, _KEY_SIZE) for line in lines)
+        entry = _Row([*shapes, *written], needed, 3 + 11 * len(lines))
+        fits = rows and rows[-1].width + 12 + needed <= width
+        rows.append(rows.pop().followed_by(entry) if fits else entry)
+    # Entries that fill their rows read as a list, so they start at one edge.
+    widest = max((row.width for row in rows), default=0)
+    placed: list[Shape] = []
+    for row in rows:
+        left = (widest if len(rows) > 2 else row.width) / 2
+        placed += (shape.moved(top - left) for shape in row.shapes)
+        top += 1j * row.height
+    return placed
+
+
+class _Row(NamedTuple):
+    shapes: list[Shape]
+    width: float
+    height: float
+
+    def followed_by(self, other: "_Row") -> "_Row":
+        start = self.width + 12
+        shapes = [*self.shapes, *(shape.moved(start) for shape in other.shapes)]
+        return _Row(shapes, start + other.width, max(self.height, other.height))

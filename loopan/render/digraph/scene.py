@@ -34,6 +34,11 @@ class Shape:
         """The same shape elsewhere."""
         return replace(self, points=tuple(complex(point + by) for point in self.points))
 
+    def scaled(self, factor: float) -> Self:
+        """The same shape, `factor` times as large and as far from the origin."""
+        points = tuple(point * factor for point in self.points)
+        return replace(self, points=points, weight=self.weight * factor)
+
 
 @dataclass(frozen=True)
 class Box(Shape):
@@ -45,6 +50,9 @@ class Box(Shape):
     def around(cls, centre: complex, size: complex, radius: float) -> Self:
         """The box whose width and height are the parts of `size`."""
         return cls((centre - size / 2, centre + size / 2), radius)
+
+    def scaled(self, factor: float) -> Self:
+        return replace(super().scaled(factor), radius=self.radius * factor)
 
     @property
     def centre(self) -> complex:
@@ -88,6 +96,9 @@ class Text(Shape):
     size: float
     centred: bool = True
 
+    def scaled(self, factor: float) -> Self:
+        return replace(super().scaled(factor), size=self.size * factor)
+
     def extent(self) -> list[complex]:
         width = text_width(self.text, self.size)
         left = self.points[0] - (width / 2 if self.centred else 0)
@@ -103,13 +114,15 @@ class Scene:
     title: str
 
     @classmethod
-    def framing(cls, shapes: Sequence[Shape], title: str, margin: float = 14) -> Self:
-        """The page that holds `shapes` with a margin all round."""
+    def framing(
+        cls, shapes: Sequence[Shape], title: str, margin: float, width: float | None = None
+    ) -> Self:
+        """The page that holds `shapes` with a margin all round, or in the middle of a `width`."""
         low, high = bounds(shapes)
-        border = complex(margin, margin)
+        border = complex(margin if width is None else (width - (high - low).real) / 2, margin)
         size = high - low + 2 * border
         moved = tuple(shape.moved(border - low) for shape in shapes)
-        return cls(moved, complex(round(size.real), round(size.imag)), title)
+        return cls(moved, complex(width or round(size.real), round(size.imag)), title)
 
 
 def bounds(shapes: Iterable[Shape]) -> tuple[complex, complex]:

@@ -5,8 +5,8 @@ from loopan.model import Model
 
 def feeding(model: Model) -> list[tuple[int, int]]:
     """(prey, predator) pairs: those of the model's web, or else species linked by + and −."""
-    if model.web:
-        return [(model.index(prey), model.index(predator)) for predator, prey in model.web.eats]
+    if web := model.assumptions:
+        return [(model.index(prey), model.index(predator)) for predator, prey in web.eats]
     return [
         (model.index(link.source), model.index(link.target))
         for link in model.links
