@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from loopan.errors import InputError, unknown
 from loopan.files import PathLike, write_whole
 from loopan.parameters import option
 from loopan.render import style
-from loopan.render.digraph import svg, tikz
-from loopan.render.digraph.scene import Scene, Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from loopan.render.digraph.scene import Scene
 
 FORMATS = (*style.FIGURE_FORMATS, "tikz")
 NO_TIKZ = "TikZ is for digraphs; a paper can include a plot as PDF"
@@ -59,15 +59,26 @@ class Picture:
     @cached_property
     def figure(self) -> "Figure":
         """The matplotlib figure behind PNG and PDF, to be adjusted before saving."""
+        if self._scene is None:
+            return cast("Figure", self._content)
         from loopan.render.digraph import canvas
 
-        return canvas.figure(self._content) if isinstance(self._content, Scene) else self._content
+        return canvas.figure(self._scene)
+
+    @property
+    def _scene(self) -> "Scene | None":
+        """The shapes of a digraph. Its package makes pictures, so it is imported on use."""
+        from loopan.render.digraph.scene import Scene
+
+        return self._content if isinstance(self._content, Scene) else None
 
     @property
     def svg(self) -> str:
         """The picture as an ``svg`` element."""
-        if isinstance(self._content, Scene):
-            return svg.write(self._content)
+        from loopan.render.digraph import svg
+
+        if self._scene:
+            return svg.write(self._scene)
         document = style.encode(self.figure, "svg").decode()
         return document[document.index("<svg") :]
 
@@ -89,11 +100,11 @@ class Picture:
         write_whole(path, self.render(format, standalone=standalone))
 
     def _tikz(self, standalone: bool) -> str:
-        scene = self._content
-        if not isinstance(scene, Scene):
+        from loopan.render.digraph import tikz
+
+        if (scene := self._scene) is None:
             raise InputError(NO_TIKZ)
-        text = "".join(shape.text for shape in scene.shapes if isinstance(shape, Text))
-        style.warn_missing(tikz.lacking(text), "code points")
+        style.warn_missing(tikz.lacking(scene.text), "code points")
         return tikz.write_standalone(scene) if standalone else tikz.write(scene)
 
     def __repr__(self) -> str:

@@ -113,6 +113,11 @@ class Scene:
     size: complex
     title: str
 
+    @property
+    def text(self) -> str:
+        """All the lettering, run together."""
+        return "".join(shape.text for shape in self.shapes if isinstance(shape, Text))
+
     @classmethod
     def framing(
         cls, shapes: Sequence[Shape], title: str, margin: float, width: float | None = None
