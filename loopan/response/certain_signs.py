@@ -3,71 +3,162 @@
 An entry of the adjoint holds the feedback of every block that the press passes by, and so looks
 ambiguous if that feedback is. But each block of a stable model is stable, and its feedback
 negative. So the press is followed from block to block, and only their own adjoints matter.
+
+A sign must also hold however the doubtful links turn out. A term with a link of unknown sign can
+have either sign. Leaving a link out only removes terms, so it reverses no sign that all terms
+share, but it may leave none: a response is sure to occur only if some term has no doubtful link.
 """
 
 import math
+import random
+from collections.abc import Mapping
 
 from loopan import counting
 from loopan.counting import Matrix
+from loopan.model import Link, Model
 from loopan.response.counts import Counter, Grid, overall_feedback
-from loopan.response.system import negated
+from loopan.response.doubts import Doubts
+from loopan.response.system import MOST_VARIABLES, negated
 from loopan.response.terms import Terms
 
 Signs = tuple[tuple[int | None, ...], ...]
 
-_SIGNS = {(0, 0): 0, (1, 0): +1, (0, 1): -1, (1, 1): None}
+_UP, _DOWN = +1, -1
+_QUICK_SECONDS = 1.0
 
 
-def certain_signs(matrix: Matrix, adjoint: Grid, counter: Counter) -> Signs:
-    """+1, −1 or 0 for each response (row) to each press (column); None if not settled."""
-    size = len(matrix)
-    # For each direction and variable, a bit for each press that may move it that way.
-    moves = {+1: [0] * size, -1: [0] * size}
-    for block, own in _block_adjoints(matrix, adjoint, counter):
-        pushes = {way: [_pushes(matrix, k, way, moves) for k in block] for way in moves}
+class CertainSigns:
+    """Which ways each variable can move under each press, in a stable model."""
+
+    def __init__(self, doubts: Doubts, counter: Counter, adjoint: Grid | None = None) -> None:
+        """`adjoint`, that of the model's matrix, saves counting its largest block again."""
+        self._doubts, self._model = doubts, doubts.model
+        size = len(self._model)
+        # For each variable, a bit for each press that may move it up, may move it down, and
+        # reaches it by a term without a doubtful link.
+        self._moves = {_UP: [0] * size, _DOWN: [0] * size}
+        self._reached = [0] * size
+        for block, own in _block_adjoints(doubts, counter, adjoint):
+            self._follow_directions(block, own)
+            self._follow_sure_terms(block, own)
+
+    def _follow_directions(self, block: list[int], own: Grid) -> None:
+        pushes = {way: [self._pushes(k, way) for k in block] for way in self._moves}
         for i, row in zip(block, own, strict=True):
             for place, terms in enumerate(row):
                 for sign in _signs_among(terms):
-                    for way in moves:
-                        moves[sign * way][i] |= pushes[way][place]
-    return tuple(
-        tuple(_SIGNS[up >> j & 1, down >> j & 1] for j in range(size))
-        for up, down in zip(moves[+1], moves[-1], strict=True)
-    )
+                    for way in self._moves:
+                        self._moves[sign * way][i] |= pushes[way][place]
+
+    def _pushes(self, k: int, way: int) -> int:
+        """The presses that may push variable k that way, directly or from an earlier block."""
+        presses = (way == _UP) << k
+        for source, possible in enumerate(self._doubts.possible[k]):
+            if possible:
+                known = self._model.matrix[k][source]
+                for sign in (known,) if known else (_UP, _DOWN):
+                    presses |= self._moves[way * sign][source]
+        return presses
+
+    def _follow_sure_terms(self, block: list[int], own: Grid) -> None:
+        sure = self._doubts.sure
+        arriving = [1 << k for k in block]
+        for place, k in enumerate(block):
+            for source in (j for j, linked in enumerate(sure[k]) if linked):
+                arriving[place] |= self._reached[source]
+        within = counting.submatrix(sure, block)
+        if within == counting.submatrix(self._doubts.possible, block):
+            has_terms: Matrix = [[terms.absolute != 0 for terms in row] for row in own]
+        else:
+            has_terms = _adjoint_at_some_strengths(within)
+        for i, row in zip(block, has_terms, strict=True):
+            for presses, has_term in zip(arriving, row, strict=True):
+                self._reached[i] |= presses if has_term else 0
+
+    def possible(self, affected: str, press: Mapping[str, float]) -> set[int]:
+        """The signs that are not ruled out for a response to signed presses, all at once."""
+        i = self._model.index(affected)
+        columns = {self._model.index(name): x for name, x in press.items() if x}
+        ways = {
+            way if amount > 0 else -way
+            for way, moves in self._moves.items()
+            for j, amount in columns.items()
+            if moves[i] >> j & 1
+        }
+        occurs = len(ways) == 1 and any(self._reached[i] >> j & 1 for j in columns)
+        return ways if occurs else ways | {0}
+
+    def sign(self, affected: str, press: Mapping[str, float]) -> int | None:
+        """+1, −1 or 0 if no other sign is possible for that response; otherwise None."""
+        first, *others = self.possible(affected, press)
+        return None if others else first
+
+    def doubtful_links(self, affected: str, press: Mapping[str, float]) -> tuple[Link, ...]:
+        """The links of unknown sign and the uncertain ones that lie on the way to a response."""
+        return self._doubts.between(press, affected)
+
+    def table(self) -> Signs:
+        """`sign` for each response (row) to a press upward on each variable (column)."""
+        nodes = self._model.nodes
+        return tuple(tuple(self.sign(x, {pressed: 1}) for pressed in nodes) for x in nodes)
 
 
-def _pushes(matrix: Matrix, k: int, way: int, moves: dict[int, list[int]]) -> int:
-    """The presses that may push variable k that way, directly or from an earlier block."""
-    presses = (way > 0) << k
-    for source, sign in enumerate(matrix[k]):
-        if sign:
-            presses |= moves[way * sign][source]
-    return presses
+def proved_signs(model: Model, uncertain: str = "sample") -> CertainSigns:
+    """The signs of `model` that can be proved quickly: a dense block leaves its own unproved.
+
+    `uncertain` takes uncertain links as open (``sample``), ``present`` or ``absent``.
+
+    >>> from loopan import load
+    >>> signs = proved_signs(load("rain -> grass; grass --> hare", self_limit=True))
+    >>> signs.sign("grass", {"rain": -1}), signs.possible("hare", {"rain": -1}) == {-1, 0}
+    (-1, True)
+    """
+    return CertainSigns(Doubts(model, uncertain), Counter(_QUICK_SECONDS, None))
 
 
 def _signs_among(terms: Terms) -> tuple[int, ...]:
     if terms.certain is None:
-        return +1, -1
+        return _UP, _DOWN
     return (terms.certain,) if terms.certain else ()
 
 
+def _adjoint_at_some_strengths(pattern: Matrix) -> Matrix:
+    """An entry that is not zero has a term. One that cancels by chance only loses a proof."""
+    strengths = random.Random(0)
+    return counting.adjugate([[x and strengths.randrange(1, 2**30) for x in r] for r in pattern])
+
+
 def _block_adjoints(
-    matrix: Matrix, adjoint: Grid, counter: Counter
+    doubts: Doubts, counter: Counter, adjoint: Grid | None
 ) -> list[tuple[list[int], Grid]]:
-    """Each block, sources first, and its adjoint. The largest is not counted a second time."""
-    blocks = counting.blocks(matrix)
-    parts = [counting.submatrix(matrix, block) for block in blocks]
-    largest = blocks.index(max(blocks, key=len))
-    own = {k: counter.afresh().adjoint(part) for k, part in enumerate(parts) if k != largest}
-    factor = math.prod(overall_feedback(parts[k], own[k]).absolute or 0 for k in own)
+    """Each block, sources first, and its adjoint. A link of unknown sign adds terms but no net."""
+    matrix, blocks = doubts.model.matrix, counting.blocks(doubts.possible)
+    counted = None if adjoint is None or doubts.unknown else max(blocks, key=len)
+    own = [
+        (block, _own_adjoint(doubts, block, counter) if block is not counted else ())
+        for block in blocks
+    ]
+    if adjoint is None or counted is None:
+        return own
+    others = (overall_feedback(counting.submatrix(matrix, b), grid) for b, grid in own if grid)
+    factor = math.prod(feedback.absolute or 0 for feedback in others)
 
     def within(i: int, j: int) -> int | None:
         count = adjoint[i][j].absolute
         return count // factor if factor and count is not None else None
 
-    block, nets = blocks[largest], counting.adjugate(negated(parts[largest]))
-    own[largest] = tuple(
-        tuple(Terms(net, within(i, j)) for j, net in zip(block, row, strict=True))
-        for i, row in zip(block, nets, strict=True)
+    nets = counting.adjugate(negated(counting.submatrix(matrix, counted)))
+    largest = tuple(
+        tuple(Terms(net, within(i, j)) for j, net in zip(counted, row, strict=True))
+        for i, row in zip(counted, nets, strict=True)
     )
-    return [(block, own[k]) for k, block in enumerate(blocks)]
+    return [(block, grid or largest) for block, grid in own]
+
+
+def _own_adjoint(doubts: Doubts, block: list[int], counter: Counter) -> Grid:
+    if len(block) > MOST_VARIABLES:
+        return ((Terms(0, None),) * len(block),) * len(block)
+    signed, possible = (
+        counting.submatrix(x, block) for x in (doubts.model.matrix, doubts.possible)
+    )
+    return counter.afresh().adjoint(signed, possible)

@@ -10,6 +10,7 @@ from loopan import criteria
 from loopan.errors import InputError, listing, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Link, Model
+from loopan.response import doubts
 from loopan.response.checks import two_names
 from loopan.response.prediction import Prediction, press
 from loopan.response.terms import Terms
@@ -94,6 +95,24 @@ def compare(
     ``new`` or ``lost`` if one model gives it no terms, and ``unchanged`` if none of this applies
     or no changed link lies on the way from the press to the response.
 
+    Parameters
+    ----------
+    before, after : ModelLike
+        The two models, each anything that `load` reads.
+    seconds, memory
+        As in `press`, for each of the four analyses.
+
+    Returns
+    -------
+    Comparison
+        Both verdicts, the links that differ, and what becomes of each prediction.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002), Ecology 83: 1372–1385, for the weights.
+
+    Examples
+    --------
     >>> chain = "grass *-> hare; hare *-> lynx; grass -* grass"
     >>> result = compare(chain, chain + "; lynx -* lynx")
     >>> result["hare", "grass"].kind, result["grass", "grass"].kind
@@ -146,10 +165,7 @@ def _touched(model: Model, links: tuple[LinkChange, ...]) -> set[tuple[str, str]
 
     The rest of the model only multiplies a prediction and the overall feedback by one factor.
     """
-    reach = [sum(1 << i for i, a in enumerate(x) if a) for x in zip(*model.matrix, strict=True)]
-    reach = [bits | 1 << j for j, bits in enumerate(reach)]
-    for k in range(len(reach)):  # Warshall's closure
-        reach = [bits | reach[k] if bits >> k & 1 else bits for bits in reach]
+    reach = doubts.reach(model.matrix)
     changed = [
         (model.index(x.source), model.index(x.target))
         for x in links

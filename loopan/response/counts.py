@@ -8,6 +8,7 @@ from typing import TypeVar
 from loopan import counting
 from loopan.counting import Matrix
 from loopan.errors import LimitError
+from loopan.parameters import option
 from loopan.progress import progress
 from loopan.response.system import negated
 from loopan.response.terms import Terms, total
@@ -31,10 +32,13 @@ class Counter:
         """Another counter with the same budget, none of it spent."""
         return Counter(self._budget.seconds, self._budget.memory)
 
-    def adjoint(self, matrix: Matrix) -> Grid:
-        """adj(−A). Entry [i][j] has a term for each in |A| without row j and column i."""
+    def adjoint(self, matrix: Matrix, pattern: Matrix | None = None) -> Grid:
+        """adj(−A). Entry [i][j] has a term for each in |A| without row j and column i.
+
+        `pattern` takes the place of |A| where there are more links than have a sign.
+        """
         nets = counting.adjugate(negated(matrix))
-        (minors,) = self.each(counting.minor_permanents, [matrix])
+        (minors,) = self.each(counting.minor_permanents, [pattern or matrix])
         counts = zip(*minors, strict=True) if minors else [[None] * len(nets)] * len(nets)
         return tuple(tuple(map(Terms, *rows)) for rows in zip(nets, counts, strict=True))
 
@@ -61,7 +65,8 @@ class Counter:
                 if needed >= self._seconds_left:
                     raise LimitError(
                         f"the {len(items):,} counts would take longer than the budget of "
-                        f"{self._budget.limit().seconds:g} s. Allow more with --seconds"
+                        f"{self._budget.limit().seconds:g} s. "
+                        f"Allow more with {option('seconds')}"
                     )
                 start = time.process_time()
                 results.append(count(item, self._budget))

@@ -7,6 +7,7 @@ from flint import fmpz_mpoly
 
 from loopan.criteria.sign_stability import bottleneck
 from loopan.errors import LimitError
+from loopan.parameters import option
 from loopan.response.counts import Grid
 from loopan.response.life import READ_FROM
 from loopan.response.system import System
@@ -107,7 +108,7 @@ def check_size(system: System, parts: Iterable[Terms], instead: str) -> None:
         problem = f"there would be {formulas:,} formulas, and at most {MOST_FORMULAS:,} are written"
     else:
         return
-    raise LimitError(f"{problem}. Leave out --symbolic for the counts{instead}")
+    raise LimitError(f"{problem}. Leave out {option('symbolic')} for the counts{instead}")
 
 
 def expand_prediction(
@@ -123,7 +124,7 @@ def expand_prediction(
         for i, row in enumerate(model.matrix)
     ]
     needed = (adjoint[k][j] for i in every for k in sources[i] for j in pressed)
-    less = "response with `loopan paths`" if len(pressed) == 1 else "press with --press VARIABLE"
+    less = "response with `loopan paths`" if len(pressed) == 1 else f"{option('press')} at a time"
     check_size(system, [overall, *needed], f", or ask for one {less}")
     minors = Minors(system)
 

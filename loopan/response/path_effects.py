@@ -14,8 +14,8 @@ from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.progress import progress
-from loopan.response.certain_signs import certain_signs
 from loopan.response.counts import Counter, overall_feedback
+from loopan.response.reliability import Conditional, Reliability
 from loopan.response.system import System, cautions, negated, system_of
 from loopan.response.terms import Terms
 from loopan.result import Result
@@ -64,6 +64,8 @@ class Paths(Result):
     """Whether `paths` holds every path."""
     meaningful: bool
     notes: tuple[str, ...]
+    conditional: Conditional | None = None
+    """On what the sign depends, if only doubtful links keep it from being `certain`."""
 
     @property
     def rest(self) -> Terms:
@@ -94,9 +96,30 @@ def paths(
     """Explain the response of `target` to a press on `source`, path by path.
 
     A path's effect is minus its product of links times the feedback of the variables off it, and
-    the effects add up to the entry of the adjoint (Levins 1974, Annals of the New York Academy
-    of Sciences 231: 123–138). The `limit` shortest are listed. The options are those of `press`.
+    the effects add up to the entry of the adjoint.
 
+    Parameters
+    ----------
+    model : ModelLike
+        Anything that `load` reads.
+    source, target : str
+        The variable that is pressed upward, and the one that responds.
+    limit : int
+        How many of the shortest paths to list. The rest are summed.
+    io, symbolic, seconds, memory
+        As in `press`.
+
+    Returns
+    -------
+    Paths
+        The paths, each with its effect, and the prediction that they add up to.
+
+    References
+    ----------
+    Levins (1974), Annals of the New York Academy of Sciences 231: 123–138.
+
+    Examples
+    --------
     >>> result = paths("grass *-> hare; hare *-> lynx; grass -* grass", "grass", "hare")
     >>> [(str(path), path.sign, path.effect) for path in result.paths]
     [('grass → hare', 1, Terms(net=0, absolute=0))]
@@ -123,8 +146,14 @@ def paths(
     meaningful, warnings = cautions(system, overall_feedback(matrix, adjoint), io)
     notes = (*model.exact_notes, *counter.notes, *warnings)
     complete = len(found) <= limit
-    certain = certain_signs(matrix, adjoint, counter)[i][j] if meaningful else adjoint[i][j].certain
-    return Paths(model, source, target, listed, adjoint[i][j], certain, complete, meaningful, notes)
+    prediction = adjoint[i][j]
+    judged = Reliability(system, adjoint, counter, meaningful).judge(
+        target, {source: 1}, prediction
+    )
+    certain, conditional = (None, judged) if isinstance(judged, Conditional) else (judged, None)
+    return Paths(
+        model, source, target, listed, prediction, certain, complete, meaningful, notes, conditional
+    )
 
 
 def _shortest_first(matrix: Matrix, start: int, end: int) -> Iterator[Route]:
@@ -166,7 +195,7 @@ def _formulas(
 ) -> list[tuple["sympy.Expr | None", "sympy.Expr | None"]]:
     from loopan.response.expansion import Minors, check_size
 
-    check_size(system, complements, ", or list fewer paths with --limit")
+    check_size(system, complements, f", or list fewer paths with {option('limit')}")
     minors = Minors(system)
     products = (
         math.prod((minors.entries[b][a] for a, b in pairwise(route)), start=minors.one)

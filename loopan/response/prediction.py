@@ -1,7 +1,7 @@
 """Press predictions: the adjoint of −A, and the number of terms in each of its entries."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -10,10 +10,11 @@ from loopan.errors import InputError, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.parameters import option
-from loopan.response.certain_signs import Signs, certain_signs
+from loopan.response.certain_signs import Signs
 from loopan.response.checks import two_names
 from loopan.response.counts import Counter, Grid, overall_feedback
 from loopan.response.life import READ_FROM, life_expectancy
+from loopan.response.reliability import Conditional, Reliability
 from loopan.response.system import cautions, system_of
 from loopan.response.terms import MARKS, RULES, TRUSTED_WEIGHT, Terms, total
 from loopan.result import Result
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import sympy
 
 Entry = TypeVar("Entry")
+Judged = int | Conditional | None
 Presses = str | Iterable[str] | Mapping[str, int | str]
 
 _DIRECTIONS = {
@@ -39,8 +41,7 @@ class Prediction(Result):
 
     model: Model
     terms: Grid
-    certain: Signs
-    """+1, −1 or 0 where that sign holds at all strengths that are stable; otherwise None."""
+    _reliability: Reliability = field(compare=False)
     overall: Terms
     """The overall feedback F_n. A response is its entry of the adjoint over −F_n."""
     meaningful: bool
@@ -83,9 +84,37 @@ class Prediction(Result):
         return self._each(lambda terms: terms.determinacy(self.rule))
 
     @cached_property
+    def _judged(self) -> tuple[tuple[Judged, ...], ...]:
+        return tuple(
+            tuple(
+                self._reliability.judge(affected, {pressed: +1}, terms)
+                for pressed, terms in zip(self.nodes, row, strict=True)
+            )
+            for affected, row in zip(self.nodes, self.terms, strict=True)
+        )
+
+    @cached_property
+    def certain(self) -> Signs:
+        """+1, −1 or 0 where that sign holds at all stable strengths; otherwise None.
+
+        It holds whichever way the uncertain links and those of unknown sign turn out.
+        """
+        return tuple(tuple(x if isinstance(x, int) else None for x in row) for row in self._judged)
+
+    @cached_property
+    def conditional(self) -> dict[tuple[str, str], Conditional]:
+        """The signs that only doubtful links keep from being certain, by (affected, pressed)."""
+        return {
+            (affected, pressed): judged
+            for j, pressed in enumerate(self.nodes)
+            for affected, row in zip(self.nodes, self._judged, strict=True)
+            if isinstance(judged := row[j], Conditional)
+        }
+
+    @cached_property
     def signs(self) -> tuple[tuple[str, ...], ...]:
         """The table of signs: those that are `certain`, and the rest by `Terms.sign`."""
-        rows = zip(self.terms, self.certain, strict=True)
+        rows = zip(self.terms, self._judged, strict=True)
         return tuple(tuple(map(self._mark, *row)) for row in rows)
 
     @cached_property
@@ -96,19 +125,23 @@ class Prediction(Result):
         return {name: total((sign, row[j]) for sign, j in columns) for name, row in rows}
 
     @cached_property
+    def _combined_judged(self) -> dict[str, Judged]:
+        return {x: self._reliability.judge(x, self.press, y) for x, y in self.combined.items()}
+
+    @cached_property
     def combined_signs(self) -> dict[str, str]:
         """`signs`, for the `combined` responses."""
-        marks = {}
-        for (name, terms), row in zip(self.combined.items(), self.certain, strict=False):
-            ways = {
-                (x := row[self.model.index(who)]) and way * x for who, way in self.press.items()
-            }
-            first, *others = ways - {0} or {0}
-            marks[name] = self._mark(terms, None if others else first)
-        return marks
+        return {x: self._mark(self.combined[x], y) for x, y in self._combined_judged.items()}
 
-    def _mark(self, terms: Terms, certain: int | None) -> str:
-        return terms.sign(self.rule) if certain is None else MARKS[certain]
+    @cached_property
+    def combined_conditional(self) -> dict[str, Conditional]:
+        """`conditional`, for the `combined` responses."""
+        return {x: y for x, y in self._combined_judged.items() if isinstance(y, Conditional)}
+
+    def _mark(self, terms: Terms, judged: Judged) -> str:
+        if isinstance(judged, Conditional):
+            return judged.mark
+        return terms.sign(self.rule) if judged is None else MARKS[judged]
 
     def _each(self, value: Callable[[Terms], Entry]) -> tuple[tuple[Entry, ...], ...]:
         return tuple(tuple(map(value, row)) for row in self.terms)
@@ -135,16 +168,36 @@ def press(
     """Predict how the equilibrium shifts under a sustained push on each variable's growth.
 
     The shift is adj(−A) / det(−A), and a stable model has det(−A) > 0, so the adjoint gives its
-    sign. Each entry is a sum of terms, and its weight is their net over their absolute number
-    (Dambacher, Li and Rossignol 2002, Ecology 83: 1372–1385).
+    sign. Each entry is a sum of terms, and its weight is their net over their absolute number.
 
-    `press` names presses to apply at once: ``"hare"``, ``["hare", "lynx=-"]`` or
-    ``{"hare": +1, "lynx": -1}``. `life` predicts life expectancy instead, for a press that raises
-    ``births`` or lowers ``deaths``. `io` takes the variables that no loop reaches as inputs, and
-    those that reach none as outputs. `rule` judges uncertain signs by their ``weight``, or by the
-    ``mean`` or the ``bound`` of sign determinacy. `symbolic` adds the expansion in the links'
-    strengths. Terms that cannot be counted within `seconds` and `memory` (GB) are None.
+    Parameters
+    ----------
+    model : ModelLike
+        Anything that `load` reads.
+    press : str, iterable of str, or mapping, optional
+        Presses to apply at once: ``"hare"``, ``["hare", "lynx=-"]`` or ``{"hare": +1}``.
+    life : {"births", "deaths"}, optional
+        Predict life expectancy, for a press that raises births or lowers deaths.
+    io : bool
+        Take the variables that no loop reaches as inputs, and those that reach none as outputs.
+    rule : {"weight", "mean", "bound"}
+        Judge a sign that is not certain by its weight, or by an estimate of sign determinacy.
+    symbolic : bool
+        Add the expansion in the strengths of the links.
+    seconds, memory : float, optional
+        The budget for counting, in seconds and GB. Past it, the numbers of terms are None.
 
+    Returns
+    -------
+    Prediction
+        The sign of every response, and the counts behind it.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002), Ecology 83: 1372–1385.
+
+    Examples
+    --------
     >>> chain = "grass *-> hare; hare *-> lynx; grass -* grass"
     >>> press(chain).adjoint
     ((1, 0, 1), (0, 0, -1), (1, 1, 1))
@@ -165,14 +218,10 @@ def press(
 
         formulas, denominator = expand_prediction(system, adjoint, overall, presses, life)
     meaningful, warnings = cautions(system, overall, io)
-    if meaningful and not life:
-        certain = certain_signs(matrix, adjoint, counter)
-    else:
-        certain = tuple(tuple(x.certain for x in row) for row in terms)
     return Prediction(
         model,
         terms,
-        certain,
+        Reliability(system, adjoint, counter, meaningful, bool(life)),
         overall,
         meaningful=meaningful,
         press=presses,
@@ -203,8 +252,8 @@ def _check_options(life: str | None, io: bool, rule: str) -> None:
         raise unknown("rate", life, READ_FROM, option("life"))
     if life and io:
         raise InputError(
-            "--life does not go with --io, for inputs and outputs have no births or deaths; "
-            "give them self-effects instead, as --self-limit does"
+            f"{option('life')} does not go with {option('io')}, for inputs and outputs have no "
+            f"births or deaths; give them self-effects instead, as {option('self_limit')} does"
         )
 
 
@@ -220,11 +269,11 @@ def _presses(press: Presses, model: Model) -> dict[str, int]:
             raise unknown("variable", name, model.nodes, option("press"))
         if (sign := _DIRECTIONS.get(str(direction))) is None:
             raise InputError(
-                f"--press {name}: a press is + or -, not {direction!r}; "
+                f"{option('press')} {name}: a press is + or -, not {direction!r}; "
                 "for amounts, use `loopan simulate`"
             )
         if presses.setdefault(name, sign) != sign:
-            raise InputError(f"--press: {name!r} is pressed both up and down")
+            raise InputError(f"{option('press')}: {name!r} is pressed both up and down")
     return presses
 
 

@@ -56,11 +56,28 @@ def sensitivity(
     seconds: float | None = None,
     memory: float | None = None,
 ) -> Sensitivity:
-    """For each link, F_k less F_k without it, at `level` k or else the highest.
+    """Find each link's part in the feedback: the feedback less what remains without that link.
 
-    Hosack, Li and Rossignol (2009), Ecological Modelling 220: 1054–1062. The other options are
-    those of `press`.
+    Parameters
+    ----------
+    model : ModelLike
+        Anything that `load` reads.
+    level : int, optional
+        How many variables the feedback spans. By default all of them.
+    symbolic, seconds, memory
+        As in `press`.
 
+    Returns
+    -------
+    Sensitivity
+        For each link, the terms of the feedback that hold it.
+
+    References
+    ----------
+    Hosack, Li and Rossignol (2009), Ecological Modelling 220: 1054–1062.
+
+    Examples
+    --------
     >>> result = sensitivity("grass *-> hare; hare *-> lynx; grass -* grass")
     >>> result["hare", "lynx"], result["grass", "hare"]
     (Terms(net=-1, absolute=1), Terms(net=0, absolute=0))
@@ -141,7 +158,8 @@ def _formulas(system: System, level: int, parts: list[Terms]) -> dict[Link, "sym
         except LimitError:
             raise LimitError(
                 f"the feedback up to level {level} has too many terms to expand. "
-                "Leave out --symbolic for the counts, or choose a lower --level"
+                f"Leave out {option('symbolic')} for the counts, or choose a lower "
+                + option("level")
             ) from None
     return {
         link: ring.to_sympy(ring.context.gen(k) * feedback.derivative(k))

@@ -7,6 +7,8 @@ from loopan import criteria
 from loopan.counting import Matrix
 from loopan.errors import LimitError, listing
 from loopan.model import Model, boundary
+from loopan.parameters import option
+from loopan.response.doubts import Doubts
 from loopan.response.terms import Terms
 
 MOST_VARIABLES = 500
@@ -49,6 +51,8 @@ def negated(matrix: Matrix) -> list[list[int]]:
 def cautions(system: System, overall: Terms, io: bool) -> tuple[bool, list[str]]:
     """Whether predictions mean anything, and the notes that should go with them."""
     meaningless = _why_meaningless(system, overall)
+    if meaningless and Doubts(system.model).links:
+        meaningless += " That is with uncertain links present and those of unknown sign left out."
     notes = [meaningless or _why_doubtful(overall)]
     if io and not (system.inputs or system.outputs):
         notes.append(boundary.NONE_FOUND)
@@ -92,8 +96,9 @@ def _why_doubtful(overall: Terms) -> str:
 
 
 def _remedy(system: System) -> str:
-    remedy = "--self-limit gives every variable a negative self-effect"
+    remedy = f"{option('self_limit', True)} gives every variable a negative self-effect"
     apart = system_of(system.model, io=True)
     if apart != system:
-        remedy += f"; --io takes {listing((*apart.inputs, *apart.outputs), 4)} as inputs or outputs"
+        names = listing((*apart.inputs, *apart.outputs), 4)
+        remedy += f"; {option('io', True)} takes {names} as inputs or outputs"
     return f"{remedy}."

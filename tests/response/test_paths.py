@@ -48,7 +48,7 @@ def test_astronomically_many_paths_are_no_obstacle():
     assert result.prediction == press(dense(45))["x2", "x1"]
     assert result.rest.absolute is None
     assert "not counted" in result.notes[0]
-    with pytest.raises(LimitError, match="--limit"):
+    with pytest.raises(LimitError, match="fewer paths with limit"):
         paths(dense(45), "x1", "x2", limit=3, symbolic=True)
 
 

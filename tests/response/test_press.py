@@ -157,7 +157,7 @@ def test_io_says_when_it_finds_nothing():
     ("model", "warning", "meaningful"),
     [
         ([[-1, -1, -1], [1, 0, 0], [1, 0, 0]], "zero at all strengths", False),
-        (FORCED, "--io takes rain, trap and pelts", False),
+        (FORCED, "io=True takes rain, trap and pelts", False),
         ([[1, 0], [1, -1]], "positive at all strengths", False),
         ([[0, -1], [1, 0]], "never stable", False),
         ([[-1, 1], [1, -1]], "ambiguous sign (evenly split", True),
@@ -192,7 +192,7 @@ def test_past_the_budget_net_values_remain(life):
 
 
 def test_large_formulas_are_refused_by_their_counts():
-    with pytest.raises(LimitError, match=f"{10 * math.factorial(9):,} terms.*--press"):
+    with pytest.raises(LimitError, match=f"{10 * math.factorial(9):,} terms.*one press at a time"):
         press(dense(9), symbolic=True)
     with pytest.raises(LimitError, match="too many terms even to count"):
         press(dense(45), symbolic=True)
@@ -239,7 +239,7 @@ def test_determinacy_and_signs(terms, mean, bound, signs):
         ({"press": {"hare": 0}}, "a press is \\+ or -"),
         ({"press": ["hare", "hare=-"]}, "both up and down"),
         ({"life": "birth"}, "did you mean 'births'"),
-        ({"life": "births", "io": True}, "does not go with --io"),
+        ({"life": "births", "io": True}, "does not go with io"),
         ({"rule": "best"}, "unknown rule"),
         ({"seconds": math.nan}, "--seconds"),
     ],
@@ -276,5 +276,5 @@ def test_determinacy_is_too_confident_on_georges_bank(shared):
 
 
 def test_one_press_is_not_advised_where_the_variables_are_too_many():
-    with pytest.raises(LimitError, match=r"has 101\. Leave out --symbolic for the counts$"):
+    with pytest.raises(LimitError, match=r"has 101\. Leave out symbolic for the counts$"):
         press(-np.eye(101), symbolic=True)

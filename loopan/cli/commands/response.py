@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from loopan.cli import options
-from loopan.cli.commands.simulate import Io
 from loopan.cli.reading import takes_models
+from loopan.cli.simulation_options import Io
 from loopan.cli.wiring import shows_result
 from loopan.model import Model
 from loopan.result import Result

@@ -9,11 +9,13 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from loopan.errors import InputError
+from loopan.errors import InputError, listing
 from loopan.render import labels, style
+from loopan.render.views.responses import scope
 
 if TYPE_CHECKING:
     from loopan.response import Prediction
+    from loopan.response.reliability import Conditional
     from loopan.sampling import Simulation
 
 _LONGEST_NAME, _NAME_SIZE = 40, 9
@@ -34,16 +36,32 @@ def predictions(result: "Prediction") -> tuple[Figure, str]:
     signs = [[x] for x in result.combined_signs.values()] if result.press else result.signs
     few = len(signs) <= _MOST_WITH_QUERIES
     marks = [["" if x == "?" and not few else x for x in row] for row in signs]
+    depending = _depending(result)
+    for (i, j), conditional in depending.items():
+        marks[i][j] = f"{conditional.mark}†"
+        values[i][j] = 0 if conditional.mark == "?" else values[i][j]
     columns = [together] if result.press else result.nodes
     figure = _heat_map(values, marks, result.nodes, columns, "weight: net over all terms")
     doubt = "? is ambiguous" if few else "the unmarked are ambiguous"
     key = f"If the model is stable, {_RULES[result.rule]}; {doubt}; white is no response."
     if any(x.absolute is None for row in terms for x in row):
         key += " A sign on white is that of a net count whose terms were not counted."
-    style.footnote(figure, key)
+    if depending:
+        links = dict.fromkeys(link for x in depending.values() for link in x.links)
+        key += f" † depends on links that are uncertain or of unknown sign: {listing(links, 4)}."
+    key += "".join(f" {paragraph.content}" for paragraph in scope(result.model))
+    style.footnote(figure, style.literal(key))
     subject = f"life expectancy, through {result.life}" if result.life else "abundance"
     warning = "" if result.meaningful else " (meaningless: the model is never stable)"
     return figure, f"Predicted responses in {subject}{warning}"
+
+
+def _depending(result: "Prediction") -> dict[tuple[int, int], "Conditional"]:
+    """The cells whose sign depends on doubtful links."""
+    index = result.model.index
+    if result.press:
+        return {(index(name), 0): x for name, x in result.combined_conditional.items()}
+    return {(index(row), index(column)): x for (row, column), x in result.conditional.items()}
 
 
 def simulated(result: "Simulation") -> tuple[Figure, str]:

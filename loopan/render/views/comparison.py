@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Inline, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.responses import count_record, counts, matrix_tables, scope, sign_mark
@@ -127,7 +128,7 @@ def _changes(result: Comparison) -> Iterator[Block]:
     if len(rows) < len(changed):
         caption = (
             f"The first {len(rows)} of the {len(changed):,} predictions that change; "
-            "--table predictions has them all."
+            f"{option('table', 'predictions')} has them all."
         )
     columns = ("Press on", "Response of", "Change", "Before", "After")
     yield Table("changed", columns, rows, caption=caption, index=2, shown=bool(rows))

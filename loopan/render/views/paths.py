@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.responses import (
     MEANINGLESS,
+    OUTCOMES,
     balance,
+    conditional_record,
     count_record,
     counts,
+    dependence,
     scope,
     sign_mark,
     titled,
@@ -17,7 +21,6 @@ from loopan.render.views.responses import (
 from loopan.response import Path, Paths
 
 _COLUMNS = ("Path", "Sign", "Complementary feedback", "Net effect", "Terms", "Weight")
-_OUTCOMES = {+1: "rises", -1: "falls", 0: "does not respond", None: "responds with no certain sign"}
 
 
 @record.register
@@ -27,6 +30,7 @@ def _(result: Paths) -> dict[str, Any]:
         "target": result.target,
         "prediction": count_record(result.prediction),
         "certain": result.certain,
+        "conditional": result.conditional and conditional_record(result.conditional),
         "paths": [_path_record(path) for path in result.paths],
         "complete": result.complete,
         "rest": count_record(result.rest),
@@ -78,12 +82,19 @@ def _blocks(result: Paths) -> Iterator[Block]:
 
 
 def _answer(result: Paths) -> Inline:
+    if result.conditional:
+        outcome = dependence(result.conditional)
+    else:
+        outcome = (
+            "responds with no certain sign" if result.certain is None else OUTCOMES[result.certain]
+        )
+    if not result.paths and result.conditional:
+        return f"When {result.source} is pushed up, {result.target} {outcome}."
     if not result.paths:
         return f"No path leads from {result.source} to {result.target}, so there is no response."
-    outcome = _OUTCOMES[result.certain]
     count = len(result.paths)
     routes = f"{count:,} path{'s' * (count > 1)}" if result.complete else f"over {count:,} paths"
-    shortest = "" if result.complete else " The shortest are listed; --limit lists more."
+    shortest = "" if result.complete else f" The shortest are listed; {option('limit')} lists more."
     start = f"When {result.source} is pushed up, {result.target} {outcome}. The prediction has "
     return start, *balance(result.prediction), f", by {routes}.{shortest}"
 

@@ -5,12 +5,15 @@ from itertools import chain, product
 from typing import Any
 
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Math, Paragraph, Table
 from loopan.render.views import document, record
+from loopan.render.views.determined import determined
 from loopan.render.views.responses import (
     COUNT_COLUMNS,
     MEANINGLESS,
     balance,
+    conditional_record,
     count_record,
     counts,
     matrix_tables,
@@ -38,6 +41,10 @@ def _(result: Prediction) -> dict[str, Any]:
         "weighted": result.weighted,
         "estimated_determinacy": result.determinacy,
         "certain": result.certain,
+        "conditional": [
+            {"affected": affected, "pressed": pressed} | conditional_record(x)
+            for (affected, pressed), x in result.conditional.items()
+        ],
         "rule": result.rule,
         "signs": result.signs,
         "overall_feedback": count_record(result.overall),
@@ -53,6 +60,9 @@ def _(result: Prediction) -> dict[str, Any]:
                 "sign": result.combined_signs[name],
             }
             for name, x in result.combined.items()
+        },
+        "combined_conditional": {
+            name: conditional_record(x) for name, x in result.combined_conditional.items()
         },
     }
     if result.symbolic is not None:
@@ -72,16 +82,24 @@ def _(result: Prediction) -> Document:
 def _blocks(result: Prediction) -> Iterator[Block]:
     if not result.meaningful:
         yield Paragraph(MEANINGLESS)
+    small = len(result.nodes) <= _MOST_WITH_COUNTS_SHOWN
+    yield from determined(result, _pressed(result), _responding(result))
     if result.press:
         rows = [
-            (name, result.combined_signs[name], *_cells(result, result.combined[name]))
+            (
+                name,
+                result.combined_signs[name],
+                *_cells(result, result.combined[name], name in result.combined_conditional),
+            )
             for name in _responding(result)
         ]
-        yield Table("combined", ("Response of", *_COLUMNS), rows, caption=_scenario(result))
+        columns = ("Response of", *_COLUMNS)
+        yield Table("combined", columns, rows, caption=_scenario(result), shown=small)
     push = _RATES.get(result.life or "", "push upward on")
     caption = f"How {_quantity(result)} responds to a sustained {push} each column."
-    yield from _matrix(result, "signs", caption, result.signs, not result.press)
-    yield Paragraph(_key(result))
+    yield from _matrix(result, "signs", caption, result.signs, small and not result.press)
+    if small:
+        yield Paragraph(_key(result))
     yield from scope(result.model)
     if result.inputs or result.outputs:
         inputs, outputs = (listing(x) or "none" for x in (result.inputs, result.outputs))
@@ -104,8 +122,9 @@ def _pressed(result: Prediction) -> list[str]:
     return [name for name in result.nodes if name not in result.outputs or name in driving]
 
 
-def _cells(result: Prediction, terms: Terms) -> tuple[Inline, ...]:
-    return *counts(terms), _estimate(result, terms)
+def _cells(result: Prediction, terms: Terms, in_doubt: bool) -> tuple[Inline, ...]:
+    """Determinacy knows nothing of doubtful links, and so is left out where they decide."""
+    return *counts(terms), None if in_doubt else _estimate(result, terms)
 
 
 def _estimate(result: Prediction, terms: Terms) -> float | None:
@@ -136,11 +155,13 @@ def _key(result: Prediction) -> str:
         )
     key = f"If the model is stable, {sure}; ? is ambiguous; 0 is no response."
     pairs = zip(chain(*result.certain), chain(*result.terms), strict=True)
-    if any(sign != terms.certain for sign, terms in pairs):
+    if any(sign not in (None, terms.certain) for sign, terms in pairs):
         key += (
             " A sign can be certain despite its weight, for the counts include the feedback of "
             "other parts of the model, which stability makes negative."
         )
+    if result.conditional:
+        key += " A sign that needs an uncertain link is in brackets too."
     if any(None in row for row in result.absolute):
         key += " Where terms are not counted, ?+ and ?− give only the sign of the net count."
     return key
@@ -160,23 +181,29 @@ def _counts(result: Prediction) -> Iterator[Block]:
     caption = f"{'Net count' if result.life else 'Adjoint'}: positive less negative terms."
     yield from _matrix(result, "adjoint", caption, result.adjoint, shown)
     yield from _matrix(result, "absolute", "Number of terms.", result.absolute, shown)
-    caption = "Weight: net count over number of terms. At 1 or −1 the sign is certain."
+    caption = "Weight: net count over number of terms. At 1 or −1 all terms agree."
     yield from _matrix(result, "weighted", caption, result.weighted, shown)
     estimates = [[_estimate(result, terms) for terms in row] for row in result.terms]
     yield from _matrix(result, "determinacy", _DETERMINACY, estimates, False)
     names, index = result.nodes, result.model.index
     rows = [
-        (names[j], names[i], result.signs[i][j], *_cells(result, result.terms[i][j]))
+        (
+            names[j],
+            names[i],
+            result.signs[i][j],
+            *_cells(result, result.terms[i][j], (names[i], names[j]) in result.conditional),
+        )
         for j, i in product(map(index, _pressed(result)), map(index, _responding(result)))
     ]
     yield Table("predictions", ("Press on", "Response of", *_COLUMNS), rows, index=2, shown=False)
-    if result.press:
-        yield Paragraph(_DETERMINACY)
-    elif not shown:
+    if len(names) > _MOST_WITH_COUNTS_SHOWN:
+        whole = option("table", "combined" if result.press else "signs")
+        one = "" if result.press else f", {option('table', 'predictions')} the counts behind them"
         yield Paragraph(
-            "For the counts, add --table adjoint, absolute, weighted or determinacy; for one "
-            "press, --press VARIABLE."
+            f"{whole} gives every sign{one}, and `loopan simulate` estimates the ambiguous ones."
         )
+    elif result.press:
+        yield Paragraph(_DETERMINACY)
 
 
 def _formulas(result: Prediction) -> Iterator[Block]:

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from loopan.errors import listing
 from loopan.model import Model
 from loopan.render.document import Inline, Paragraph, Table
 from loopan.response import Terms
+from loopan.response.reliability import Conditional
 from loopan.response.terms import MARKS
 
 COUNT_COLUMNS = ("Net", "Terms", "Weight")
@@ -13,6 +15,8 @@ MEANINGLESS = (
     "Warning: the model is never stable, so it settles at no new equilibrium and these "
     "predictions are meaningless."
 )
+
+OUTCOMES = {+1: "rises", -1: "falls", 0: "does not respond"}
 
 _LONGEST_HEADINGS = 100
 
@@ -26,9 +30,23 @@ def scope(*models: Model) -> Iterator[Paragraph]:
     """What an exact answer assumes. A saved document has no notes to say so."""
     links = [link for model in models for link in model.links]
     if any(link.uncertain for link in links):
-        yield Paragraph("Uncertain links are taken as present.")
+        yield Paragraph("Uncertain links are taken as present in the counts.")
     if any(link.sign is None for link in links):
-        yield Paragraph("Links of unknown sign are left out, and could change the answer.")
+        yield Paragraph("Links of unknown sign are left out of the counts, and could change them.")
+
+
+def dependence(conditional: Conditional) -> str:
+    """What a variable does whose response depends on doubtful links, to follow its name."""
+    links = listing(conditional.links, 4)
+    if conditional.mark != "?":
+        return f"{OUTCOMES[conditional.sign]} or does not respond, depending on {links}"
+    return f"has no certain sign, for it depends on {links}"
+
+
+def conditional_record(conditional: Conditional) -> dict[str, Any]:
+    """The JSON of a sign that depends on doubtful links."""
+    links = [[link.source, link.target] for link in conditional.links]
+    return {"possible": conditional.possible, "depends_on": links}
 
 
 def counts(terms: Terms) -> tuple[Inline, ...]:
