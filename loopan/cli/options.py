@@ -15,7 +15,8 @@ Format = Annotated[
         "--format",
         "-f",
         metavar="FORMAT",
-        help="text, markdown, csv, json, latex or html. Default: by the output's suffix, or text.",
+        help="text, markdown, csv, json, latex, pdf or html. Default: by the output's suffix, "
+        "or text.",
     ),
 ]
 Output = Annotated[

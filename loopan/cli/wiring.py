@@ -15,8 +15,15 @@ from loopan.result import Result
 
 Command = Callable[..., Any]
 
-_SUFFIXES = {".md": "markdown", ".csv": "csv", ".json": "json", ".tex": "latex", ".html": "html"}
-_NOT_TEXT = (".pdf", ".png", ".svg", ".jpg", ".xls", ".xlsx", ".ods", ".doc", ".docx", ".odt")
+_SUFFIXES = {
+    ".md": "markdown",
+    ".csv": "csv",
+    ".json": "json",
+    ".tex": "latex",
+    ".pdf": "pdf",
+    ".html": "html",
+}
+_NOT_TEXT = (".png", ".svg", ".jpg", ".xls", ".xlsx", ".ods", ".doc", ".docx", ".odt")
 
 
 def shows_result(command: Callable[..., Result]) -> Command:
@@ -33,6 +40,9 @@ def shows_result(command: Callable[..., Result]) -> Command:
         from loopan.render import check_options
 
         format = format or _format_of(output)
+        if as_pdf := format == "pdf":
+            _check_pdf(output)
+            format, standalone = "latex", True
         check_options(format, table, standalone)
         if output is not None:
             _check_output(output, arguments.get("store"))
@@ -40,7 +50,13 @@ def shows_result(command: Callable[..., Result]) -> Command:
         on_screen = (format, output, table) == ("text", None, None) and sys.stdout.isatty()
         if not (on_screen and isinstance(result, Model)):  # a model's text holds its notes
             show_notes(getattr(result, "notes", ()))
-        write(result.render(format, table=table, standalone=standalone), output)
+        text = result.render(format, table=table, standalone=standalone)
+        if as_pdf and output is not None:
+            from loopan.render.writers import pdf
+
+            write_whole(output, pdf.typeset(text))
+        else:
+            write(text, output)
 
     return extended(command, wrapper, {})
 
@@ -53,6 +69,14 @@ def _format_of(output: Path | None) -> str:
             f"{', '.join(_SUFFIXES)} or .txt"
         )
     return _SUFFIXES.get(suffix, "text")
+
+
+def _check_pdf(output: Path | None) -> None:
+    from loopan.render.writers import pdf
+
+    if output is None:
+        raise InputError("a PDF is not text; name a file for it, as in --output answer.pdf")
+    pdf.find_pdflatex()
 
 
 def _check_output(output: Path, store: Path | None) -> None:

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError, LimitError, unknown
 from loopan.model import Model
-from loopan.render import views
-from loopan.render.document import Document, Heading, Items
+from loopan.parameters import option
+from loopan.render import console, views
+from loopan.render.document import Document
 from loopan.render.writers import data
 from loopan.result import Result
 
@@ -43,9 +43,12 @@ def check_options(format: str, table: str | None, standalone: bool) -> None:
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
     if standalone and format != "latex":
-        raise InputError("--standalone makes a complete LaTeX document; add --format latex")
+        remedy = f"add {option('format', 'latex')}"
+        raise InputError(f"{option('standalone')} makes a complete LaTeX document; {remedy}")
     if table is not None and format == "json":
-        raise InputError("JSON holds the whole result; --table goes with the other formats")
+        raise InputError(
+            f"JSON holds the whole result; {option('table')} goes with the other formats"
+        )
 
 
 def render(
@@ -60,8 +63,9 @@ def render(
         return data.csv_text(document.table(table))
     if table is not None:
         document = Document(document.title, [replace(document.table(table), shown=True)])
-    writer = import_module(f"loopan.render.writers.{format}")
-    return writer.write_standalone(document) if standalone else writer.write(document)
+    if format != "text":  # the notes of text go to standard error, or come with `shown`
+        document = _with_notes(document, result)
+    return _written(document, format, standalone)
 
 
 def shown(result: Result, format: str) -> str:
@@ -69,13 +73,31 @@ def shown(result: Result, format: str) -> str:
 
     The command line sends the notes to standard error instead.
     """
-    document, picture = to_document(result), ""
-    if isinstance(result, Model):  # its document holds its notes
-        if format == "html" and len(result) <= _MOST_VARIABLES_DRAWN:
-            from loopan.render.digraph import draw
+    text = _written(_with_notes(to_document(result), result), format)
+    if format == "text":
+        return console.encodable(text)
+    if isinstance(result, Model) and len(result) <= _MOST_VARIABLES_DRAWN:
+        from loopan.render.digraph import draw
 
-            with suppress(LimitError):
-                picture = draw(result).svg
-    elif notes := getattr(result, "notes", ()):
-        document = replace(document, blocks=[*document.blocks, Heading("Notes"), Items(notes)])
-    return picture + import_module(f"loopan.render.writers.{format}").write(document)
+        with suppress(LimitError):
+            return draw(result).svg + text
+    return text
+
+
+def _with_notes(document: Document, result: Result) -> Document:
+    return document.with_notes(getattr(result, "notes", ()))
+
+
+def _written(document: Document, format: str, standalone: bool = False) -> str:
+    match format:
+        case "latex":
+            from loopan.render.writers import latex
+
+            return latex.write_standalone(document) if standalone else latex.write(document)
+        case "html":
+            from loopan.render.writers.html import write
+        case "markdown":
+            from loopan.render.writers.markdown import write
+        case _:
+            from loopan.render.writers.text import write
+    return write(document)

@@ -17,7 +17,7 @@ COMMANDS = {
     **{("ode", name): command for name, command in GROUP.commands["ode"].commands.items()},
 }
 # In Python, `load` takes the options for reading, and a result's methods those for writing.
-READING = {"rows", "self_limit", "types", "sheet"}
+READING = {"rows", "self_limit", "types", "sheet", "feeding", "mixed_as_unknown", "encoding"}
 WRITING = {"format", "output", "table", "standalone", "claims_only"}
 each_command = pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
 
