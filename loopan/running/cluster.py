@@ -13,6 +13,7 @@ from typing import Any
 
 from loopan import __version__
 from loopan.errors import InputError, LoopanError
+from loopan.parameters import option
 
 SECONDS_TO_CONNECT = 10.0
 SECONDS_WITHOUT_WORKERS = 30.0
@@ -27,8 +28,8 @@ def checked(address: str) -> str:
     match = _ADDRESS.fullmatch(address) if isinstance(address, str) else None
     if not match or not 0 < int(match["port"]) < 2**16:
         raise InputError(
-            f"--scheduler {address!r}: expected the address that `dask scheduler` prints, "
-            "such as tcp://127.0.0.1:8786"
+            f"{option('scheduler')} {address!r}: expected the address that `dask scheduler` "
+            "prints, such as tcp://127.0.0.1:8786"
         )
     return address
 
@@ -117,7 +118,8 @@ def _connected(address: str) -> Iterator[Any]:
         from distributed.comm import CommClosedError
     except ImportError as error:
         raise InputError(
-            "--scheduler needs Dask, which is not installed: pip install 'dask[distributed]'"
+            f"{option('scheduler')} needs Dask, which is not installed: "
+            "pip install 'dask[distributed]'"
         ) from error
     try:
         client = Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
@@ -138,7 +140,8 @@ def _connected(address: str) -> Iterator[Any]:
         if client.status == "running" and not isinstance(error, CancelledError | CommClosedError):
             raise
         raise LoopanError(
-            f"lost the scheduler at {address}; a run with --store resumes where it stopped"
+            f"lost the scheduler at {address}; "
+            f"a run with {option('store')} resumes where it stopped"
         ) from error
     finally:
         client.close()

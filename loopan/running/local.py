@@ -18,8 +18,10 @@ Submit = Callable[[Work, Any], Future[str]]
 
 MOST_WORKERS = 256
 
-_SECONDS_WORTH_SHARING = 2.0  # about what a new process needs to import numba and load a kernel
+_SECONDS_WORTH_SHARING = 2.0  # well over what a new process needs for its imports
 _SECONDS_OF_WARMING_UP = 3.0  # a first task shorter than this may be all imports
+_MANY_TASKS = 100
+_SECONDS_BEFORE_THREADS = 0.1
 _QUEUED_PER_HELPER = 3
 _WAITING_PER_WORKER = 64  # results held back behind a slow task: the bound on memory
 _THREAD_LIMITS = ("NUMBA", "OMP", "OPENBLAS", "MKL")
@@ -33,8 +35,8 @@ def checked(workers: int | None) -> int | None:
         return None
     if whole_number(workers, option("workers"), 1) > MOST_WORKERS:
         raise LimitError(
-            f"--workers {workers} is past the limit of {MOST_WORKERS} on one machine; leave it "
-            "out to use every core, or use a cluster with --scheduler"
+            f"{option('workers', workers)} is past the limit of {MOST_WORKERS} on one machine; "
+            f"leave it out to use every core, or use a cluster with {option('scheduler')}"
         )
     return int(workers)
 
@@ -45,8 +47,10 @@ def results(
     """``work(task)`` for the tasks from `start` on, in order."""
     if workers is None and not threads:
         start = yield from _while_quick(work, tasks, start)
+    elif workers is None and len(tasks) - start >= _MANY_TASKS:
+        start = yield from _for_a_moment(work, tasks, start)
     left = len(tasks) - start
-    helpers = min(workers or _cores(), left) - 1 if left else 0
+    helpers = min(workers or _cores(), left) - 1 if left > 1 else 0
     if helpers == 0:
         yield from (work(tasks[i]) for i in range(start, len(tasks)))
     else:
@@ -76,6 +80,17 @@ def _while_quick(work: Work, tasks: Sequence[Any], start: int) -> Generator[str,
         spent += seconds
         if spent / max(done, 1) * (len(tasks) - i - 1) > _SECONDS_WORTH_SHARING:
             return i + 1
+    return len(tasks)
+
+
+def _for_a_moment(work: Work, tasks: Sequence[Any], start: int) -> Generator[str, None, int]:
+    """Run the first tasks here, since a caller who stops early would wait for threads' surplus."""
+    yield work(tasks[start])  # this one may include compiling
+    deadline = time.perf_counter() + _SECONDS_BEFORE_THREADS
+    for i in range(start + 1, len(tasks)):
+        if time.perf_counter() > deadline:
+            return i
+        yield work(tasks[i])
     return len(tasks)
 
 
@@ -147,8 +162,8 @@ def _processes(count: int) -> Iterator[Submit]:
         yield submit
     except BrokenExecutor as error:
         raise LoopanError(
-            "a worker process died, perhaps for want of memory; try fewer --workers, "
-            "with --store to keep what is finished"
+            f"a worker process died, perhaps for want of memory; try fewer {option('workers')}, "
+            f"with {option('store')} to keep what is finished"
         ) from error
     finally:
         pool.shutdown(kill_workers=True)

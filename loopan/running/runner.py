@@ -8,6 +8,7 @@ from typing import Any
 
 from loopan.errors import InputError
 from loopan.files import PathLike
+from loopan.parameters import option
 from loopan.progress import progress, silence
 from loopan.running import cluster, local
 from loopan.running.store import encode, open_store
@@ -33,7 +34,7 @@ def run(
 
     `workers` is the number of local cores: by default all, once the work has proved long enough
     to repay starting them. With `threads` they are threads, which start at no cost and suit a
-    function that spends its time in a ``nogil`` kernel. `scheduler` is the address of a Dask
+    function that spends its time in a compiled kernel. `scheduler` is the address of a Dask
     cluster to use instead. `store` is a file that results stream to and a later call resumes
     from; `identity` holds everything that the results depend on, so that another run's store is
     refused. `label` names the work in the progress display.
@@ -48,8 +49,8 @@ def run(
         compute = partial(cluster.results, encoded, address=cluster.checked(scheduler))
     else:
         raise InputError(
-            "--workers counts this machine's cores, and --scheduler uses every worker of the "
-            "cluster instead; give one of them"
+            f"{option('workers')} counts this machine's cores, and {option('scheduler')} uses "
+            "every worker of the cluster instead; give one of them"
         )
     return _results(compute, tasks, label, identity, store)
 

@@ -1,114 +1,230 @@
-"""The signs of the responses of stable draws: those of −A⁻¹, with zeros read from the graph."""
+"""The signs of the responses of stable draws: those of −A⁻¹, with zeros read from the graph.
+
+Draws are solved side by side, in lanes, by sparse Gaussian elimination with threshold pivoting
+(Duff, Erisman & Reid 2017, Direct Methods for Sparse Matrices, chapters 5 and 7). Each number
+carries its *size*, the largest term that went into it, which is the scale of its rounding error.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from loopan.sampling.arrays import Flags, Floats, Integers, Signs
-from loopan.sampling.graph import holds, matching, upstream
-from loopan.sampling.lanes import WIDTH, at, kernel, lanes, larger, put, step
+from loopan.lowlevel import Lanes, kernel, lanes
+from loopan.lowlevel.instructions import every, where
+from loopan.lowlevel.values import I8
+from loopan.sampling import graph
+from loopan.sampling.arrays import WIDTH, Bits, Flags, Floats, Integers, Signs, batches, load_batch
+
+Sized = Any
+"""A value and its size: a pair, or an array of two."""
 
 UNSURE = 2
 _CANCELLED = 1e-12
+_TINY = 1e-290
+_GROUP = 8  # presses that are solved together
 
 
-def quick_signs(entries: Floats, ends: Integers, presses: Floats) -> Signs:
-    """``signs[draw, affected, press]``, or `UNSURE` where rounding may have changed a sign.
+class _Factors(NamedTuple):
+    """L below the diagonal, U above it, and on it the reciprocals of the pivots."""
 
-    Entry k of a draw lies in the row and column ``ends[k]``. The presses are one on each
-    variable and then the rows of `presses`.
+    numbers: Lanes
+    """``numbers[i, j]``: a value and its size. A pivot's size is relative to its value."""
+    used: Flags
+    """Where any lane may hold something other than zero."""
+    columns: Integers
+    """For each finished row, the columns that it uses, in order."""
+    counts: Integers
+    """For each finished row, how many of those lie before the diagonal, and how many there are."""
+    origins: Lanes
+    """The place that each row had before any was exchanged."""
+
+
+def elimination_order(size: int, ends: Integers) -> Integers:
+    """The place of each variable when those with fewest neighbours go first, to keep zeros zero."""
+    neighbours = {i: {i} for i in range(size)}
+    for i, j in ends.tolist():
+        neighbours[i].add(j)
+        neighbours[j].add(i)
+    places = np.empty(size, np.int64)
+    for place in range(size):
+        chosen = min(neighbours, key=lambda i: len(neighbours[i]))
+        places[chosen], joined = place, neighbours.pop(chosen) - {chosen}
+        for i in joined:
+            neighbours[i] |= joined
+            neighbours[i].remove(chosen)
+    return places
+
+
+def quick_signs(
+    draws: Floats, ends: Integers, places: Integers, presses: Floats, threshold: float
+) -> tuple[Signs, Integers]:
+    """``signs[draw, affected, press]``, and the draws in which rounding left any `UNSURE`.
+
+    Entry k of a draw lies in the row and column ``ends[k]``. Variable i is eliminated as number
+    ``places[i]``, unless its pivot is below `threshold` times the largest that there is.
     """
-    n = presses.shape[1]
-    width = 2 * n + len(presses)
-    start, a, sizes = lanes(3, n, -(-width // WIDTH))
-    start.reshape(n, -1)[:, n:width] = np.hstack([np.eye(n), presses.T])
-    signs = np.empty((len(entries), n, n + len(presses)), np.int8)
-    reached, graph = np.zeros(signs.shape[1:], bool), np.zeros((n, n))
-    rows = a.reshape(n, -1), sizes.reshape(n, -1)
-    _signs(entries, ends, presses, start, a, sizes, *rows, graph, reached, signs)
-    return signs
+    n, count, draws = len(places), len(draws), np.ascontiguousarray(draws, float)
+    factors = _Factors(
+        lanes(n, n, 2, WIDTH),
+        np.zeros((n, n), bool),
+        np.empty((n, n), np.int64),
+        np.empty((n, 2), np.int64),
+        lanes(n, WIDTH, dtype=np.int64),
+    )
+    reach = graph.reach(draws[:1] if draws.all() else draws, ends, n)
+    pressed = np.ascontiguousarray(presses, float), graph.as_sets(presses != 0)
+    signs = lanes(n, len(presses), batches(draws), WIDTH, dtype=np.int8)
+    unsure = lanes(batches(draws), WIDTH, dtype=bool)
+    room = factors, lanes(len(ends), WIDTH), lanes(n, _GROUP, 2, WIDTH)
+    cells = np.ascontiguousarray(places[ends])
+    _signs(draws, cells, places, *pressed, reach, threshold, *room, signs, unsure)
+    by_draw = np.asarray(signs).reshape(n, len(presses), unsure.size).transpose(2, 0, 1)
+    return by_draw[:count], np.flatnonzero(np.asarray(unsure).ravel()[:count])
 
 
 @kernel
 def _signs(
-    entries: Floats,
-    ends: Integers,
+    draws: Floats,
+    cells: Integers,
+    places: Integers,
     presses: Floats,
-    start: Floats,
-    a: Floats,
-    sizes: Floats,
-    a_rows: Floats,
-    size_rows: Floats,
-    graph: Floats,
-    reached: Flags,
-    signs: Signs,
+    pressed: Bits,
+    reach: Lanes,
+    threshold: float,
+    factors: _Factors,
+    entries: Lanes,
+    x: Lanes,
+    signs: Lanes,
+    unsure: Lanes,
 ) -> None:
-    """Solve [−A | presses] for each draw. Here the lanes run along the rows of `a` and `sizes`,
-    which `a_rows` and `size_rows` show as plain matrices."""
-    n = len(a)
-    for draw in range(len(entries)):
-        for i in range(n):
-            for w in range(a.shape[1]):
-                put(a, i, w, at(start, i, w))
-                put(sizes, i, w, abs(at(start, i, w)))
-        changed = False
-        for k in range(len(ends)):
-            i, j, entry = ends[k, 0], ends[k, 1], entries[draw, k]
-            a_rows[i, j], size_rows[i, j] = -entry, abs(entry)
-            changed |= (graph[i, j] != 0) != (entry != 0)
-            graph[i, j] = entry
-        if changed:
-            _mark(graph, presses, reached)
-        _eliminate(a, sizes, a_rows, size_rows)
-        for i in range(n):
-            for j in range(signs.shape[2]):
-                column = np.uint64(n + j)  # unsigned, to spare the check for a negative index
-                x, noise = a_rows[i, column], _CANCELLED * size_rows[i, column]
-                sign = (x > noise) - (x < -noise)
-                signs[draw, i, j] = reached[i, j] * (sign + UNSURE * (sign == 0))
+    for batch in range(len(unsure)):
+        load_batch(draws, batch, entries)
+        _fill(factors, entries, cells)
+        for k in range(len(places)):
+            _choose_pivot(factors, k, threshold)
+            _eliminate(factors, k)
+        sets, doubt = reach[batch % len(reach)], every(False, WIDTH)
+        for first in range(0, len(presses), _GROUP):
+            count = min(_GROUP, len(presses) - first)
+            for p in range(count):
+                _start(x, p, presses[first + p], places, factors.origins)
+            _solve(factors, x, count)
+            for i in range(len(places)):
+                for p in range(count):
+                    sign = _sign(x[places[i], p], sets[i], pressed[first + p])
+                    signs[i, first + p, batch] = sign
+                    doubt |= sign == UNSURE
+        unsure[batch] = doubt
 
 
-@step
-def _mark(graph: Floats, presses: Floats, reached: Flags) -> None:
-    """Mark the responses that have a term.
-
-    With a term of the determinant moved to the diagonal, an entry of the inverse has one exactly
-    where the graph has a path (Gilbert 1994, SIAM J. Matrix Anal. Appl. 15: 62–79).
-    """
-    n, row_of = len(graph), matching(graph)
-    sets = upstream(graph, row_of)
-    for i in range(n):
-        for j in range(n):
-            reached[i, row_of[j]] = holds(sets, i, j)
-        for p in range(len(presses)):
-            reached[i, n + p] = False
-            for j in range(n):
-                reached[i, n + p] |= reached[i, j] & (presses[p, j] != 0)
+def _fill(factors: _Factors, entries: Lanes, cells: Integers) -> None:
+    """Start from −A."""
+    a, used, origins = factors.numbers, factors.used, factors.origins
+    for i in range(len(a)):
+        origins[i] = i
+        for j in range(len(a)):
+            if used[i, j]:
+                a[i, j, 0] = a[i, j, 1] = 0
+            used[i, j] = i == j
+    for k in range(len(cells)):
+        i, j = cells[k, 0], cells[k, 1]
+        a[i, j, 0], a[i, j, 1], used[i, j] = -entries[k], abs(entries[k]), True
 
 
-@step
-def _eliminate(a: Floats, sizes: Floats, a_rows: Floats, size_rows: Floats) -> None:
-    """Gauss–Jordan elimination with partial pivoting, skipping zeros.
+def _choose_pivot(factors: _Factors, k: int, threshold: float) -> None:
+    """Exchange row k with a later one, in those lanes where its pivot is too small."""
+    a, used, origins = factors.numbers, factors.used, factors.origins
+    best, largest = every(k, WIDTH), abs(a[k, k, 0]) * (1 / threshold)
+    for i in range(k + 1, len(a)):
+        if used[i, k]:
+            best = where(abs(a[i, k, 0]) > largest, i, best)
+            largest = max(largest, abs(a[i, k, 0]))
+    if all(best == k):
+        return
+    for i in range(k + 1, len(a)):
+        moved = best == i
+        if any(moved):
+            _exchange(origins, k, origins, i, moved)
+            for j in range(len(a)):
+                if used[i, j] | used[k, j]:
+                    used[i, j] = used[k, j] = True
+                    _exchange(a[k, j], 0, a[i, j], 0, moved)
+                    _exchange(a[k, j], 1, a[i, j], 1, moved)
 
-    `sizes` follows the largest term that went into each entry, and so the scale of its error.
-    """
-    n, words = len(a), a.shape[1]
-    for k in range(n):
-        best = k
-        for i in range(k + 1, n):
-            if abs(a_rows[i, k]) > abs(a_rows[best, k]):
-                best = i
-        scale = 1 / a_rows[best, k]
-        blur = size_rows[best, k] * abs(scale)
-        for w in range(k // WIDTH, words):
-            row, size = at(a, best, w) * scale, at(sizes, best, w) * abs(scale)
-            put(a, best, w, at(a, k, w))
-            put(sizes, best, w, at(sizes, k, w))
-            put(a, k, w, row)
-            put(sizes, k, w, larger(size, blur * abs(row)))
-        for i in range(n):
-            factor, blur = a_rows[i, k], size_rows[i, k]
-            if i != k and blur != 0:
-                for w in range(k // WIDTH, words):
-                    row = at(a, k, w)
-                    size = larger(blur * abs(row), abs(factor) * at(sizes, k, w))
-                    put(a, i, w, at(a, i, w) - factor * row)
-                    put(sizes, i, w, larger(size, at(sizes, i, w)))
+
+def _exchange(one: Lanes, i: int, other: Lanes, j: int, moved: Flags) -> None:
+    one[i], other[j] = where(moved, other[j], one[i]), where(moved, one[i], other[j])
+
+
+def _eliminate(factors: _Factors, k: int) -> None:
+    """Finish row k, and clear column k below it."""
+    a, used, columns, counts, _ = factors
+    count = 0
+    for j in range(len(a)):
+        columns[k, count] = j
+        if j == k:
+            counts[k, 0] = count
+        count += used[k, j]
+    counts[k, 1] = count
+    pivot = a[k, k]
+    pivot[0] = 1 / pivot[0]
+    pivot[1] *= abs(pivot[0])
+    for i in range(k + 1, len(a)):
+        if used[i, k]:
+            factor = _divided(a[i, k], pivot)
+            a[i, k, 0], a[i, k, 1] = factor
+            for m in range(counts[k, 0] + 1, count):
+                j = columns[k, m]
+                a[i, j, 0], a[i, j, 1] = _less_product(a[i, j], factor, a[k, j])
+                used[i, j] = True
+
+
+def _start(x: Lanes, p: int, press: Floats, places: Integers, origins: Lanes) -> None:
+    """Put a press into column p of `x`, with its rows exchanged as those of the matrix were."""
+    for i in range(len(x)):
+        x[i, p, 0] = x[i, p, 1] = 0
+    for j in range(len(x)):
+        if press[j] != 0:
+            own, amount = places[j], press[j]
+            for i in range(len(x)):
+                x[i, p, 0] = where(origins[i] == own, amount, x[i, p, 0])
+                x[i, p, 1] = abs(x[i, p, 0])
+
+
+def _solve(factors: _Factors, x: Lanes, count: int) -> None:
+    """Turn the first `count` columns of `x` from presses into responses."""
+    a, _, columns, counts, _ = factors
+    for i in range(len(x)):
+        for m in range(counts[i, 0]):
+            _subtract(x[i], a[i, columns[i, m]], x[columns[i, m]], count)
+    for i in range(len(x) - 1, -1, -1):
+        for m in range(counts[i, 0] + 1, counts[i, 1]):
+            _subtract(x[i], a[i, columns[i, m]], x[columns[i, m]], count)
+        pivot = a[i, i, 0], a[i, i, 1]
+        for p in range(count):
+            x[i, p, 0], x[i, p, 1] = _divided(x[i, p], pivot)
+
+
+def _subtract(row: Lanes, multiple: Lanes, other: Lanes, count: int) -> None:
+    factor = multiple[0], multiple[1]
+    for p in range(count):
+        row[p, 0], row[p, 1] = _less_product(row[p], factor, other[p])
+
+
+def _sign(response: Sized, reaching: Lanes, pressed: Bits) -> Any:
+    """The sign of a response, which is 0 if no variable that is pressed reaches it."""
+    causes = reaching[0] & pressed[0]
+    for word in range(1, len(pressed)):
+        causes |= reaching[word] & pressed[word]
+    clear = abs(response[0]) > _CANCELLED * response[1] + _TINY
+    return where(causes != 0, where(clear, where(response[0] > 0, I8(1), -1), UNSURE), 0)
+
+
+def _less_product(total: Sized, one: Sized, other: Sized) -> Sized:
+    size = max(one[1] * abs(other[0]), abs(one[0]) * other[1])
+    return total[0] - one[0] * other[0], max(size, total[1])
+
+
+def _divided(number: Sized, pivot: Sized) -> Sized:
+    value = number[0] * pivot[0]
+    return value, max(number[1] * abs(pivot[0]), pivot[1] * abs(value))

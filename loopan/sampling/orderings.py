@@ -17,6 +17,7 @@ import numpy as np
 from loopan import formats
 from loopan.errors import InputError, LimitError
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.sampling.arrays import Floats
 from loopan.sampling.distributions import Law
 
@@ -37,7 +38,7 @@ def parse(model: Model, chains: Iterable[str]) -> list[Ordering]:
         parts = _COMPARISON.split(chain) if isinstance(chain, str) else []
         if len(parts) < 3:
             raise InputError(
-                f"--order {chain!r}: expected links with ' < ' or ' > ' between them, "
+                f"{option('order')} {chain!r}: expected links with ' < ' or ' > ' between them, "
                 "as in 'grass -> hare < hare -* grass'"
             )
         links = [_position(model, text, chain) for text in parts[::2]]
@@ -47,7 +48,7 @@ def parse(model: Model, chains: Iterable[str]) -> list[Ordering]:
 
 
 def _position(model: Model, text: str, chain: str) -> int:
-    place = f"--order {chain!r}"
+    place = f"{option('order')} {chain!r}"
     try:
         named = formats.parse_links(text).links
         for link in named:
@@ -94,7 +95,7 @@ def _bounds(
         rank = {link: k for k, link in enumerate(sorter.static_order())}
     except CycleError as error:
         circle = " < ".join(str(model.links[link]) for link in error.args[1])
-        raise InputError(f"--order contradicts itself: {circle}") from None
+        raise InputError(f"{option('order')} contradicts itself: {circle}") from None
     ends = {link: laws[link].quantile(np.array([0.0, 1.0])).tolist() for link in rank}
     ends = {link: (max(low, laws[link].low), high) for link, (low, high) in ends.items()}
     floors = {link: (ends[link][0], link) for link in rank}
@@ -104,8 +105,8 @@ def _bounds(
         floor, cause = floors[weaker]
         if floor >= ends[stronger][1]:
             raise InputError(
-                f"--order contradicts the ranges: {model.links[cause]} is at least {floor:g}, so "
-                f"it cannot be weaker than {model.links[stronger]}, "
+                f"{option('order')} contradicts the ranges: {model.links[cause]} is at least "
+                f"{floor:g}, so it cannot be weaker than {model.links[stronger]}, "
                 f"which is at most {ends[stronger][1]:g}"
             )
         floors[stronger] = max(floors[stronger], floors[weaker])
@@ -141,7 +142,7 @@ class Group:
         while found < count:
             if tried > _MOST_TRIES_PER_DRAW * (found + 20):
                 raise LimitError(
-                    f"--order is so hard to obey that fewer than 1 draw in "
+                    f"{option('order')} is so hard to obey that fewer than 1 draw in "
                     f"{_MOST_TRIES_PER_DRAW} does; state chains, or separate weak links from "
                     "strong ones by their ranges"
                 )

@@ -7,19 +7,20 @@ to surer and slower methods, the last of which is exact.
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from loopan import counting, criteria
 from loopan.model import Model
-from loopan.sampling.arrays import Flags, Floats, Signs
-from loopan.sampling.graph import doomed
+from loopan.sampling.arrays import Floats, Integers, Signs
+from loopan.sampling.graph import doomed_draws
 from loopan.sampling.hurwitz import Findings, quick_test
-from loopan.sampling.inverse import UNSURE, quick_signs
+from loopan.sampling.inverse import UNSURE, elimination_order, quick_signs
 
 _CLEAR_OF_AXIS = 1e-10
 _SMALLEST_THREADED = 40
+_LAX_PIVOTING = 1e-4
 
 
 class Pattern:
@@ -41,20 +42,25 @@ class Pattern:
 
     def matrix(self, draw: Floats) -> Floats:
         """One draw as a matrix."""
-        matrix = np.zeros((self.size, self.size))
-        matrix[self._ends[:, 0], self._ends[:, 1]] = draw
-        return matrix
+        return self.matrices(draw[None])[0]
+
+    def matrices(self, draws: Floats) -> Floats:
+        """Each draw as a matrix."""
+        matrices = np.zeros((len(draws), self.size, self.size))
+        matrices[:, self._ends[:, 0], self._ends[:, 1]] = draws
+        return matrices
 
     def judge(self, draws: Floats) -> Findings:
         """Which draws have only eigenvalues with negative real parts, and meet each criterion."""
         found = quick_test(draws, self._places, self._sizes)
-        for same in _alike(draws, found.stable == found.unstable):
-            found.stable[same] = self._settle(self.matrix(draws[same[0]]))
+        unsure = np.flatnonzero(found.stable == found.unstable)
+        if len(unsure):
+            found.stable[unsure] = False
+            for same in _alike(draws, unsure[~doomed_draws(draws[unsure], self._ends, self.size)]):
+                found.stable[same] = self._settle(self.matrix(draws[same[0]]))
         return found._replace(unstable=~found.stable)
 
     def _settle(self, matrix: Floats) -> bool:
-        if doomed(matrix):
-            return False
         close = []
         for block in (block for block in self._blocks if len(block) > 1):
             part = matrix[np.ix_(block, block)]
@@ -67,17 +73,24 @@ class Pattern:
                 close.append(part)
         return all(criteria.is_stable(_decimals(part)) for part in close)
 
-    def response_signs(self, draws: Floats, presses: Floats) -> Signs:
+    @cached_property
+    def _order(self) -> Integers:
+        return elimination_order(self.size, self._ends)
+
+    def response_signs(self, draws: Floats, presses: Floats, singles: bool = True) -> Signs:
         """``signs[draw, affected, press]`` of stable draws.
 
-        The presses are one on each variable and then the rows of `presses`.
+        The presses are one on each variable, if `singles`, and then the rows of `presses`.
         """
-        signs = quick_signs(draws, self._ends, presses)
-        columns = np.hstack([np.eye(self.size), presses.T])
-        for k, *others in _alike(draws, signs.max(axis=(1, 2)) == UNSURE):
-            unsure = (signs[k] == UNSURE).any(axis=0)
-            signs[k][:, unsure] = _exact_signs(self.matrix(draws[k]), columns[:, unsure])
-            signs[others] = signs[k]
+        presses = np.vstack([np.eye(self.size), presses]) if singles else presses
+        # Lax pivoting keeps a sparse matrix sparse; strict pivoting loses fewer digits.
+        signs, unsure = quick_signs(draws, self._ends, self._order, presses, _LAX_PIVOTING)
+        if len(unsure):
+            signs[unsure], left = quick_signs(draws[unsure], self._ends, self._order, presses, 1.0)
+            for k, *others in _alike(draws, unsure[left]):
+                doubted = (signs[k] == UNSURE).any(axis=0)
+                signs[k][:, doubted] = _exact_signs(self.matrix(draws[k]), presses[doubted].T)
+                signs[others] = signs[k]
         return signs
 
 
@@ -90,10 +103,10 @@ def plain_lapack(size: int) -> AbstractContextManager[object]:
     return threadpool_limits(1, "blas")
 
 
-def _alike(draws: Floats, chosen: Flags) -> Iterable[list[int]]:
+def _alike(draws: Floats, chosen: Integers) -> Iterable[list[int]]:
     """The chosen draws in groups of equal ones, as fixed strengths give."""
     groups: dict[bytes, list[int]] = {}
-    for k in np.flatnonzero(chosen).tolist():
+    for k in chosen.tolist():
         groups.setdefault(draws[k].tobytes(), []).append(k)
     return groups.values()
 

@@ -97,7 +97,7 @@ def test_an_impossible_number_of_workers_is_refused_at_once(workers):
 
 
 def test_a_huge_number_of_workers_is_refused():
-    with pytest.raises(LimitError, match="--scheduler"):
+    with pytest.raises(LimitError, match="cluster with scheduler"):
         run(work.draw, range(3), workers=10**6)
 
 

@@ -1,15 +1,18 @@
 """Stability, criteria and response signs of single draws, against independent calculations."""
 
 import csv
-from itertools import permutations
 
 import numpy as np
 import pytest
 import sympy
+from flint import fmpz_mat
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, structural_rank
 
-from loopan.sampling.graph import doomed, matching
+from loopan.lowlevel import checking_bounds
+from loopan.sampling import graph, inverse
 from loopan.sampling.pattern import Pattern, plain_lapack
 from tests.strategies import sign_matrices
 
@@ -42,7 +45,7 @@ def web(size, links):
 
 
 def check_against_eigenvalues(pattern, draws):
-    matrices = np.array([pattern.matrix(draw) for draw in draws])
+    matrices = pattern.matrices(draws)
     stable = np.linalg.eigvals(matrices).real.max(axis=1) < 0
     assert 0 < stable.sum() < len(draws)
     assert pattern.judge(draws).stable.tolist() == stable.tolist()
@@ -139,9 +142,60 @@ def test_the_unit_of_time_does_not_matter(scale):
     assert np.array_equal(pattern.judge(draws * scale), pattern.judge(draws))
 
 
-@given(sign_matrices(1, 6))
-def test_a_matching_is_found_exactly_when_the_determinant_has_a_term(signs):
-    n, matrix = len(signs), np.array(signs, float)
-    terms = [rows for rows in permutations(range(n)) if all(matrix[rows, range(n)])]
-    assert tuple(matching(matrix)) in (terms or [()])
-    assert terms or doomed(matrix)
+def thinned(size, seed, count=40):
+    """A sparse pattern, and draws of it that each lack some links and self-effects."""
+    rng = np.random.default_rng(seed)
+    pattern, draws = drawn(np.eye(size) + (rng.random((size, size)) < 2.5 / size), count)
+    draws = (
+        np.sign(draws) * rng.normal(size=draws.shape) * (rng.random(draws.shape) > 1.5 / (size + 6))
+    )
+    return pattern, np.argwhere(pattern.matrix(np.ones(draws.shape[1]))), draws
+
+
+@given(st.sampled_from([1, 2, 3, 5, 9, 70]), st.integers(0, 999))
+def test_doomed_draws_agree_with_scipy(size, seed):
+    pattern, ends, draws = thinned(size, seed, 20)
+    draws = np.where(np.random.default_rng(seed).random(draws.shape) < 1 / size, draws, -abs(draws))
+    with checking_bounds():
+        found = graph.doomed_draws(draws, ends, size)
+    for matrix, doomed in zip(pattern.matrices(draws), found, strict=True):
+        _, blocks = connected_components(csr_array(matrix), connection="strong")
+        undamped = set(blocks) - set(blocks[matrix.diagonal() < 0])
+        assert doomed == (structural_rank(csr_array(matrix)) < size or bool(undamped))
+    assert graph.doomed(matrix) == doomed
+
+
+@pytest.mark.parametrize("threshold", [1e-4, 1.0])
+@pytest.mark.parametrize("size", [1, 2, 4, 7, 12, 66])
+def test_signs_agree_with_exact_inverses_whatever_is_absent(size, threshold):
+    pattern, ends, draws = thinned(size, size, 40 if size < 60 else 8)
+    draws = np.ceil(1000 * abs(draws)) * np.sign(draws)
+    draws = draws[[structural_rank(csr_array(a)) == size for a in pattern.matrices(draws)]]
+    presses = np.vstack([np.eye(size), np.random.default_rng(0).integers(-9, 9, (3, size))])
+    order = inverse.elimination_order(size, ends)
+    with checking_bounds():
+        signs, unsure = inverse.quick_signs(draws, ends, order, presses, threshold)
+    assert len(unsure) < len(draws) / 2
+    assert unsure.tolist() == np.flatnonzero((signs == inverse.UNSURE).any(axis=(1, 2))).tolist()
+    columns = fmpz_mat(presses.T.astype(int).tolist())
+    for matrix, found in zip(pattern.matrices(-draws).astype(int), signs, strict=True):
+        exact = fmpz_mat(matrix.tolist()).solve(columns).tolist()
+        exact = np.array([[(x > 0) - (x < 0) for x in row] for row in exact])
+        assert ((found == exact) | (found == inverse.UNSURE)).all()
+
+
+def test_a_draw_is_judged_alike_in_any_company():
+    pattern, draws = drawn(web(15, 20), 100)
+    stable, presses = draws[pattern.judge(draws).stable], np.ones((1, 15))
+    with checking_bounds():
+        alone = [pattern.judge(draw[None]) for draw in draws]
+    assert np.array_equal(np.hstack(alone), pattern.judge(draws))
+    alone = [pattern.response_signs(draw[None], presses, singles=False) for draw in stable]
+    assert np.array_equal(np.vstack(alone), pattern.response_signs(stable, presses)[:, :, 15:])
+    assert pattern.response_signs(draws[:0], presses).shape == (0, 15, 16)
+
+
+def test_a_response_too_small_for_floating_point_keeps_its_sign():
+    pattern, draws = drawn(np.eye(9, k=-1) - np.eye(9), 1)
+    draws = np.where(draws > 0, 1e-50, draws)
+    assert np.array_equal(pattern.response_signs(draws, np.zeros((0, 9)))[0], np.tri(9))
