@@ -12,15 +12,9 @@ import typer
 from loopan import __version__
 from loopan.cli import commands
 from loopan.cli.options import flag
+from loopan.cli.overview import GroupedCommands
 from loopan.errors import LoopanError
 from loopan.parameters import spelt_by
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
 
 
 def _show_version(asked: bool) -> None:
@@ -29,24 +23,37 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _loopan(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Exact qualitative (loop) analysis of signed digraphs.
+    """Loop analysis: what follows from knowing who affects whom, but not how strongly.
 
-    MODEL is a file, a catalogue id such as 1I-2-D, or links such as 'grass *-> hare'.
+    MODEL is a file, a catalogue id such as 1I-2-D, or links such as 'grass *-> hare'
+    (hare eats grass). In links, > marks a positive effect and * a negative one.
 
     \b
     Example:
-      loopan stability 1I-3-D
+      loopan stability 'kelp *-> urchin; urchin *-> otter' --self-limit
     """
 
 
-for _module in pkgutil.iter_modules(commands.__path__):
-    import_module(f"loopan.cli.commands.{_module.name}").register(app)
+def application(command: str = "") -> typer.Typer:
+    """The program. If `command` has a module of its name, it starts sooner without the rest."""
+    app = typer.Typer(
+        cls=GroupedCommands,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(_loopan)
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    wanted = [command] if command in modules else modules
+    for module in wanted:
+        import_module(f"{commands.__name__}.{module}").register(app)
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -54,9 +61,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
     try:
         with spelt_by(flag):
-            app(arguments, prog_name="loopan")
+            application(arguments[0] if arguments else "")(arguments, prog_name="loopan")
     except LoopanError as error:
         print(f"loopan: error: {error}", file=sys.stderr)
         sys.exit(2)

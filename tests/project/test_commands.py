@@ -1,6 +1,7 @@
 """Commands are regular: each has help with an example, and a function that mirrors it."""
 
 import inspect
+import re
 import shlex
 import subprocess
 import sys
@@ -9,9 +10,10 @@ import pytest
 import typer
 
 import loopan
-from loopan.cli import app
+from loopan.cli import application
+from loopan.cli.overview import GROUPS
 
-GROUP = typer.main.get_command(app)
+GROUP = typer.main.get_command(application())
 COMMANDS = {
     **{(name,): command for name, command in GROUP.commands.items() if name != "ode"},
     **{("ode", name): command for name, command in GROUP.commands["ode"].commands.items()},
@@ -32,6 +34,12 @@ def test_help_has_an_example_and_a_summary_that_fits(path, cli):
     assert tuple(examples(path)[0][: len(path)]) == path
     assert "Example" in cli(*path, "--help").out
     assert "..." not in cli(*path[:-1], "--help").out.partition("Commands:")[2]
+
+
+def test_the_help_lists_every_command_once_under_its_purpose(cli):
+    listed = re.findall(r"^  ([a-z]+)  ", cli("--help").out.partition("Commands:")[2], re.MULTILINE)
+    assert sorted(listed) == sorted(GROUP.commands)
+    assert all(f"\n {heading}\n" in cli("--help").out for heading in GROUPS)
 
 
 @each_command
