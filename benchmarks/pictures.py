@@ -11,6 +11,11 @@ def _rows() -> Iterator[Row]:
         ("Draw a motif", 1, ("draw", "1I-3-D")),
         ("Draw the gallery of the 94", 10, ("gallery",)),
         ("Draw the flounder model (57 variables)", 10, ("draw", flounder)),
+        (
+            "Draw it 17 cm wide, laid out anew",
+            10,
+            ("draw", flounder, "--width=17", "--fresh-layout"),
+        ),
         ("Report on a motif", 10, ("report", "1I-3-D")),
         ("Report on the flounder model, self-limited", 30, ("report", flounder, "--self-limit")),
     ):

@@ -47,3 +47,24 @@ def test_a_long_model_stays_short_and_gives_its_tables_on_request():
 
 def test_names_stay_text_in_a_notebook():
     assert "<b>" not in load("<b>kelp -> urchin")._repr_html_()
+
+
+def test_an_undeclared_orientation_is_part_of_the_answer(cli, tmp_path):
+    path = tmp_path / "matrix.csv"
+    path.write_text(",a,b\na,-1,0\nb,1,-1\n")
+    text = " ".join(cli("info", path).out.split())
+    assert text.index("so that a increases b") < text.index("Signs of the effect")
+    assert "a increases b" in cli("info", path, "--format", "json").json["orientation"]
+    assert "were taken" not in cli("info", path, "--rows", "affected").out
+
+
+def test_positions_groups_and_scenarios_are_reported(cli, tmp_path):
+    path = tmp_path / "model.toml"
+    path.write_text(
+        'links = ["a -> b"]\npositions = { b = [1, 2.5] }\nscenarios = { cull = { a = "-" } }\n'
+        'group = [{ name = "all", members = ["a", "b"] }]'
+    )
+    found = cli("info", path, "--format", "json").json
+    assert (found["positions"], found["scenarios"]) == ({"b": [1, 2.5]}, {"cull": {"a": -1}})
+    assert found["groups"] == [{"name": "all", "members": ["a", "b"], "colour": None}]
+    assert "cull,a -1" in cli("info", path, "--format", "csv", "--table", "scenarios").out

@@ -13,7 +13,7 @@ from loopan.result import Result
 def info(model: Model) -> Result:
     """Show what was understood of a model.
 
-    Its tables are matrix, variables, links and blocks.
+    Its tables are matrix, variables, links and blocks; and groups and scenarios, if it has any.
 
     \b
     Example:

@@ -87,7 +87,9 @@ def hidden_self_effects(
         return Hidden(shown, [])
     if len(hidden) == len(model) and all(x.sign == -1 and not x.uncertain for x in own):
         return Hidden(shown, ["Every variable limits itself (not drawn)."])
-    return Hidden(shown, [f"Self-effects not drawn: {len(hidden)}."])
+    return Hidden(
+        shown, [f"Self-effects not drawn: those of {len(hidden)} of {len(model)} variables."]
+    )
 
 
 class Sheet:
@@ -100,13 +102,24 @@ class Sheet:
         self._model, self._as_drawn = model, bool(model.positions) and not plan.fresh
         pairs = _paired(links)
         _check_size(model, len(pairs) + len(extra))
-        self.boxes = _placed(model, pairs, plan, extra)
-        self.router = Router(self.boxes)
+        outlines = _outlines(model, pairs, plan, extra)
+        sizes = [box.size for box in outlines]
+        centres = placement.centres(model, sizes, plan)
+        self.boxes = [box.moved(centre) for box, centre in zip(outlines, centres, strict=True)]
+        shrunk = placement.shrinkage(np.array(centres), np.array(sizes), plan.room) < 1
+        self.router = Router(self.boxes, confined=shrunk)
         self.traces: dict[tuple[frozenset[str], bool], np.ndarray] = {}
         """The course of each line, by its ends and whether it is uncertain."""
         self._shapes: list[Shape] = []
         self._blocked: list[str] = []
-        lines = [Line(model.index(x.source), model.index(x.target)) for x, _ in pairs]
+        stressed = set(map(frozenset, plan.stressed))
+        first = [pair for pair in pairs if {pair[0].source, pair[0].target} in stressed]
+        self._lay(first)
+        self._lay([pair for pair in pairs if pair not in first])
+
+    def _lay(self, pairs: list[_Pair]) -> None:
+        index = self._model.index
+        lines = [Line(index(link.source), index(link.target)) for link, _ in pairs]
         for (link, back), trace in zip(pairs, self.router.route(lines), strict=True):
             self.traces[frozenset((link.source, link.target)), link.uncertain] = trace
             hint = "; ".join(str(x) for x in (link, back) if x)
@@ -203,12 +216,11 @@ def _check_size(model: Model, lines: int) -> None:
         )
 
 
-def _outlines(model: Model, pairs: list[_Pair], extra: Sequence[str] = ()) -> list[Box]:
+def _outlines(
+    model: Model, pairs: list[_Pair], plan: Plan = DEFAULT_PLAN, extra: Sequence[str] = ()
+) -> list[Box]:
     ends = Counter([*extra, *(name for x, _ in pairs for name in (x.source, x.target))])
-    return [notation.box(name, ends[name], name in model.cues) for name in model.nodes]
-
-
-def _placed(model: Model, pairs: list[_Pair], plan: Plan, extra: Sequence[str]) -> list[Box]:
-    boxes = _outlines(model, pairs, extra)
-    centres = placement.centres(model, [box.size for box in boxes], plan)
-    return [box.moved(centre) for box, centre in zip(boxes, centres, strict=True)]
+    boxes = [notation.box(name, ends[name], name in model.cues) for name in model.nodes]
+    if plan.is_tight([box.size for box in boxes]):
+        return [notation.box(x, ends[x], x in model.cues, snug=True) for x in model.nodes]
+    return boxes

@@ -90,7 +90,7 @@ def _part(model: Model, names: tuple[str, ...], circuits: list[Circuit]) -> Mode
 def _legible_as_drawn(model: Model, plan: placement.Plan) -> bool:
     if not model.positions or len(model) > diagrams.MOST_VARIABLES:
         return False
-    sizes = [notation.box(name, 0, name in model.cues).size for name in model.nodes]
+    sizes = [notation.box(name, 0, name in model.cues, snug=True).size for name in model.nodes]
     points = placement.centres(model, sizes, plan)
     factor = placement.shrinkage(np.array(points), np.array(sizes), plan.room)
     return factor * notation.FONT_SIZE >= SMALLEST_TEXT + 1

@@ -30,18 +30,22 @@ class End(NamedTuple):
     key: str = ""
 
 
-def box(name: str, lines: int, cue: bool) -> Box:
-    """The outline of a variable, with room for its name and for the ends of so many lines."""
+def box(name: str, lines: int, cue: bool, snug: bool = False) -> Box:
+    """The outline of a variable, with room for its name and for the ends of so many lines.
+
+    A `snug` one has room for little more than its name.
+    """
     label = labels.lines(name)
     width = max(labels.text_width(line, FONT_SIZE) for line in label)
-    height = _LEADING * len(label) + 15
+    height = _LEADING * len(label) + (8 if snug else 15)
     if _is_short(label):
         width = height = 29 if cue else 34
     else:
-        width += 18
+        width += 10 if snug else 18
     growth = min(max(_PORT_ROOM * lines - 1.7 * (width + height), 0) / 3.4, _MOST_GROWTH)
+    growth /= 4 if snug else 1
     size = complex(width + growth, height + growth)
-    radius = 5 if cue else size.imag / 2 if _is_short(label) else 14
+    radius = 5 if cue else size.imag / 2 if _is_short(label) else 9 if snug else 14
     stroke, fill = (_CUE_STROKE, _CUE_FILL) if cue else (style.INK, _SPECIES_FILL)
     return replace(Box.around(0, size, radius), stroke=stroke, fill=fill, hint=name)
 

@@ -17,7 +17,7 @@ _GAP, _TIGHT_GAP, _LEAST_GAP = 36 + 36j, 22 + 22j, 20 + 20j
 _COMFORTABLE, _SMALL = 0.8, 0.68
 """Shrinking below which the gaps close, and the shrinking that a narrow layout aims at."""
 
-_PLACES_PER_VARIABLE = 1.35
+_PLACES_PER_VARIABLE = 1.25
 _BORDER = 24 + 24j
 
 
@@ -30,6 +30,11 @@ class Plan(NamedTuple):
     """The width and height, in points, to which the picture will be shrunk."""
     stressed: tuple[tuple[str, str], ...] = ()
     """Links that should be shorter and clearer than the rest."""
+
+    def is_tight(self, sizes: Sequence[complex]) -> bool:
+        """Whether a usual layout of boxes of these `sizes` would have to shrink much."""
+        cell, side = complex(np.mean(sizes)) + _GAP, math.sqrt(2.2 * len(sizes))
+        return _fit(complex(side * cell.real, side * cell.imag / 2), self.room) < _COMFORTABLE
 
 
 def centres(model: Model, sizes: Sequence[complex], plan: Plan) -> list[complex]:
@@ -105,8 +110,7 @@ def _laid_out(model: Model, sizes: np.ndarray, plan: Plan) -> np.ndarray:
     if math.isinf(plan.room.real) and math.isinf(plan.room.imag):
         return _roomy(model, sizes)
     cell = complex(np.quantile(sizes.real, 0.7), np.quantile(sizes.imag, 0.7)) + _TIGHT_GAP
-    side = math.sqrt(2.2 * len(model))
-    if _fit(complex(side * cell.real, side * cell.imag / 2), plan.room) >= _COMFORTABLE:
+    if not plan.is_tight(sizes.tolist()):
         points = _roomy(model, sizes)
         if shrinkage(points, sizes, plan.room) >= _COMFORTABLE:
             return points

@@ -44,9 +44,9 @@ class Line(NamedTuple):
 class Router:
     """Lays lines among `boxes`, each mindful of those already laid."""
 
-    def __init__(self, boxes: Sequence[Box]) -> None:
+    def __init__(self, boxes: Sequence[Box], confined: bool = False) -> None:
         self._boxes = boxes
-        self._terrain = Terrain(boxes)
+        self._terrain = Terrain(boxes, confined)
         self._traces: list[np.ndarray] = []
         self._middle = np.mean([box.centre for box in boxes])
 

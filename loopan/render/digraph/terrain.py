@@ -10,6 +10,9 @@ from loopan.render.digraph.scene import Box, bounds
 _BARRED = 1e4
 """The cost of each point of length within a box."""
 
+_VERGE, _STRAYING = 10.0, 1.0
+"""How far a confined line may leave the boxes freely, and the cost of each point beyond."""
+
 _CELL, _BORDER, _CLEARANCE = 2.0, 150 + 150j, 15.0
 _BRUSH = np.arange(-4, 5) + 1j * np.arange(-4, 5)[:, None]
 _BRUSH = _CELL * _BRUSH[abs(_BRUSH) < 4.2]
@@ -18,15 +21,27 @@ _BRUSH = _CELL * _BRUSH[abs(_BRUSH) < 4.2]
 class Terrain:
     """A raster of costs for each point of a line's length."""
 
-    def __init__(self, boxes: Sequence[Box]) -> None:
+    def __init__(self, boxes: Sequence[Box], confined: bool = False) -> None:
+        """If `confined`, it is dear to stray from among the boxes."""
         low, high = bounds(boxes)
         self._origin = low - _BORDER
         size = (high + _BORDER - self._origin) / _CELL
         self._shape = int(size.imag), int(size.real)
         self._ground = np.zeros(self._shape[0] * self._shape[1])
         self._ink = np.zeros(len(self._ground))
+        if confined:
+            self._wall_in(high - low)
         for box in boxes:
             self._fence(box)
+
+    def _wall_in(self, size: complex) -> None:
+        down, across = (
+            np.maximum(
+                abs(_CELL * np.arange(cells) - _BORDER.real - side / 2) - side / 2 - _VERGE, 0
+            )
+            for cells, side in zip(self._shape, (size.imag, size.real), strict=True)
+        )
+        self._ground += _STRAYING * np.maximum(down[:, None], across).ravel()
 
     def _fence(self, box: Box) -> None:
         reach = box.size / 2 + _CLEARANCE * (1 + 1j)

@@ -7,6 +7,7 @@ from typing import Any
 from loopan import counting, criteria
 from loopan.errors import listing
 from loopan.model import Link, Model
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
 
@@ -21,13 +22,16 @@ Blocks = list[list[str]]
 def _(model: Model) -> Document:
     blocks = _blocks(model)
     parts: list[Block] = [Paragraph(" ".join(_summary(model, blocks)))]
+    parts += map(Paragraph, _orientation(model))
     if advice := _advice(model):
         parts.append(Paragraph(advice))
     parts += [_matrix(model), _variables(model, blocks), _links(model), _block_table(blocks)]
+    parts += _annotation_tables(model)
     if max(len(model), len(model.links)) > _LONGEST_LIST:
-        parts.append(Paragraph("Long tables are left out; ask for --table variables or links."))
-    if model.notes:
-        parts += [Heading("Assumed or ignored"), Items(model.notes)]
+        asked = f"{option('table', 'variables')} or {option('table', 'links')}"
+        parts.append(Paragraph(f"Long tables are left out; ask for {asked}."))
+    if notes := [note for note in model.notes if note not in _orientation(model)]:
+        parts += [Heading("Assumed or ignored"), Items(notes)]
     return Document(model.title or "Model", parts)
 
 
@@ -41,7 +45,28 @@ def _(model: Model) -> dict[str, Any]:
         "self_effects": {x.source: x.sign for x in model.links if x.source == x.target},
         "blocks": _blocks(model),
         "advice": _advice(model),
+        "orientation": "".join(_orientation(model)),
+        "positions": dict(model.positions),
+        "groups": [vars(group) for group in model.groups],
+        "scenarios": {name: dict(presses) for name, presses in model.scenarios.items()},
     }
+
+
+def _orientation(model: Model) -> list[str]:
+    """How the rows of a matrix were taken, if it did not say. Every prediction rests on that."""
+    return [note for note in model.notes if note.startswith("Rows were taken as")]
+
+
+def _annotation_tables(model: Model) -> Iterator[Table]:
+    if model.groups:
+        rows: list[list[Inline]] = [[x.name, ", ".join(x.members)] for x in model.groups]
+        yield Table("groups", ["group", "variables"], rows, caption="Groups")
+    if model.scenarios:
+        rows = [
+            [name, ", ".join(f"{variable} {amount:+g}" for variable, amount in presses.items())]
+            for name, presses in model.scenarios.items()
+        ]
+        yield Table("scenarios", ["scenario", "presses"], rows, caption="Scenarios")
 
 
 def _blocks(model: Model) -> Blocks:
@@ -103,6 +128,8 @@ def _variables(model: Model, blocks: Blocks) -> Table:
     caption = "Variables. Those of one block all affect each other; loops never leave a block."
     if model.cues:
         caption += f" Cues: {listing(model.cues)}."
+    if model.assumptions and model.assumptions.drivers:
+        caption += f" Drivers: {listing(x.name for x in model.assumptions.drivers)}."
     columns = ["variable", "self-effect", "affects", "affected by", "block"]
     return Table("variables", columns, rows, caption=caption, shown=len(rows) <= _LONGEST_LIST)
 
