@@ -1,11 +1,10 @@
 """What an author keeps with a model and no analysis reads: positions, groups and scenarios."""
 
-import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Generic, TypeVar
+from typing import TypeVar, cast
 
 from loopan.errors import InputError, unknown
 from loopan.model.names import Names, check_names
@@ -28,7 +27,7 @@ Position = tuple[float, float]
 Value = TypeVar("Value")
 
 
-class FrozenMap(Mapping[str, Value], Generic[Value]):
+class FrozenMap(Mapping[str, Value]):
     """A mapping that cannot change and, unlike ``MappingProxyType``, can be pickled."""
 
     def __init__(self, entries: Mapping[str, Value]) -> None:
@@ -135,12 +134,8 @@ def _presses(given: Mapping[str, float], nodes: Collection[str], place: str) -> 
 
 
 def _is_number(value: object) -> bool:
-    return (
-        isinstance(value, Real)
-        and not isinstance(value, bool)
-        and bool(abs(value) < _LARGEST)
-        and math.isfinite(value)
-    )
+    real = isinstance(value, Real) and not isinstance(value, bool)
+    return real and -_LARGEST < cast(float, value) < _LARGEST
 
 
 def _check_mapping(value: object, place: str, meaning: str) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from loopan.errors import InputError
 from loopan.formats import qpress
-from loopan.formats.draft import Draft, at, identity
+from loopan.formats.draft import Draft, at
 from loopan.formats.fields import check_keys, each, from_toml, optional, required
 from loopan.formats.native import size
 from loopan.formats.native.food_web import food_web, tables
@@ -91,10 +91,7 @@ def _extended(web: FoodWeb, data: Table) -> Model:
 def _check_size(data: Table, implied: int = 0) -> None:
     links = each(data, "link", "a table")
     size.check_links(each(data, "links", "text"), implied + len(links))
-    if "nodes" not in data:
-        size.check_variables(
-            len({identity(str(x[end])) for x in links for end in ("from", "to") if end in x})
-        )
+    size.check_names(str(link[end]) for link in links for end in ("from", "to") if end in link)
 
 
 def _check_pairs(web: FoodWeb, data: Table) -> None:

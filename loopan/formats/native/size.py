@@ -1,6 +1,7 @@
 """Refusing a file that is past a limit, at each stage before the dearer one that follows."""
 
 import re
+from collections.abc import Iterable
 from itertools import islice
 
 from loopan.formats import limits
@@ -11,6 +12,7 @@ from loopan.model.effects import link_tally
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _COMMENT = r"#[^\n]*+"
 _SIGN = re.compile(r"(?:^|[{,])[ \t]*+sign[ \t]*+=", re.MULTILINE)
+_END = re.compile(r'\n(?:from|to) = "([^"\n]*+)"')
 _EATS = re.compile(r"^[ \t]*+\[eats\]", re.MULTILINE)
 _NAMES = re.compile(r"^[ \t]*+(?:nodes|species)[ \t]*+=[ \t]*+\[", re.MULTILINE)
 _LINKS = re.compile(r"^[ \t]*+links[ \t]*+=[ \t]*+\[", re.MULTILINE)
@@ -24,6 +26,11 @@ def check_variables(count: int) -> None:
     limits.check(count, limits.VARIABLES, "variables")
 
 
+def check_names(mentions: Iterable[str]) -> None:
+    """Refuse too many variables, given each mention of one."""
+    check_variables(len({identity(" ".join(name.split())) for name in set(mentions)}))
+
+
 def check_text(text: str) -> None:
     """Count the entries of the long lists, for parsing many megabytes of TOML is slow."""
     check_variables(_items(text, _NAMES, _IN_LIST, limits.VARIABLES))
@@ -32,6 +39,8 @@ def check_text(text: str) -> None:
     if text.count("sign") > limits.LINKS:
         signs = islice(_SIGN.finditer(text), limits.LINKS + 1)
         limits.check(sum(1 for _ in signs), limits.LINKS, "links")
+    if not _NAMES.search(text):
+        check_names(_END.findall(text))
 
 
 def _items(text: str, opening: re.Pattern[str], token: re.Pattern[str], most: int) -> int:
@@ -53,11 +62,12 @@ def check_web(web: FoodWeb) -> None:
 
 def check_links(entries: list[str], others: int) -> None:
     """Count the variables and effects of links in QPress's notation, beside so many `others`."""
-    names, count = set(), others
+    names: set[str] = set()
+    count = others
     lines = (line.partition("#")[0] for entry in entries for line in entry.splitlines())
     for statement in {statement for line in lines for statement in line.split(";")}:
         if arrow := _ARROW.search(statement):
             names.update((statement[: arrow.start()], statement[arrow.end() :]))
             count += 2 if arrow[1] and arrow[2] else 1
     limits.check(count, limits.LINKS, "links")
-    check_variables(len({identity(" ".join(name.split())) for name in names}))
+    check_names(names)

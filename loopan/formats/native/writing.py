@@ -18,7 +18,7 @@ _LINE_WIDTH = 100
 def write(model: Model) -> str:
     """`model` as TOML: its assumptions if it has any, or else its links."""
     base = _compiled_assumptions(model)
-    web = base and base.web
+    web = base.web if base else None
     implied = base.links if base else ()
     links = model.further_links if base else model.links
     short = _in_notation(model, links, implied)

@@ -28,7 +28,9 @@ def assumptions(
             "an [eats] table or a catalogue id; this one is a plain digraph"
         )
     further = model.further_links
-    direct = {(x.source, x.target) for x in (*structure(web), *further)}
+    direct = {(x.source, x.target) for x in structure(web)} | {
+        (x.source, x.target) for x in further
+    }
     shown = [x for x in (model.links if links is None else links) if (x.source, x.target) in direct]
     changes = _modifications(web)
     sheet = Sheet(model, shown, plan, extra=[x.source for xs in changes.values() for x in xs])
