@@ -98,6 +98,8 @@ class Assembly:
         """`number` as a `kind`, repeated in every lane if need be."""
         if not isinstance(number, Value):
             return _constant(number, kind)
+        if number.kind is kind:
+            return number
         old, new = number.kind, kind.times(number.kind.lanes)
         if old.lanes not in (0, kind.lanes):
             raise TypeError(f"a {old} cannot become a {kind}")

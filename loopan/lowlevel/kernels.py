@@ -1,6 +1,7 @@
 """Calling a kernel with Python's numbers and numpy's arrays."""
 
 import ctypes
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -28,7 +29,7 @@ class Lanes(np.ndarray):
 
 def lanes(*shape: int, dtype: DTypeLike = np.float64) -> Any:
     """`Lanes` of zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(size + _CACHE_LINE, np.uint8)
     start = -room.ctypes.data % _CACHE_LINE
     return room[start : start + size].view(dtype).reshape(shape).view(Lanes)
@@ -110,7 +111,7 @@ def _compile(
         if isinstance(form, _Layout):
             bits = 1 if form.dtype.kind == "b" else 8 * form.dtype.itemsize
             start, *shape = map(receive, [POINTER, *[I64] * form.axes])
-            return Array(Kind(form.dtype.kind, bits, form.lanes), start, tuple(shape))
+            return Array(Kind(form.dtype.kind, bits).times(form.lanes), start, tuple(shape))
         return tuple.__new__(form[0], map(receive, form[1:]))
 
     result = translate(code, source, [receive(form) for form in forms], constants)

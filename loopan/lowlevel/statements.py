@@ -19,17 +19,25 @@ def translate(code: Assembly, source: Source, arguments: list[Any], keywords: An
 
 @cache
 def _assignments(tree: ast.FunctionDef) -> Counter[str]:
-    """How often each name is given a value, other than by a loop. ``+=`` counts twice."""
+    """How often each name is given a value. ``+=`` counts twice, and loops alone not at all."""
     counts = Counter(parameter.arg for parameter in [*tree.args.args, *tree.args.kwonlyargs])
     counts[_RESULT.id] = 2
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            counts[node.id] += 1
-        elif isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):
-            counts[node.target.id] += 2
-        elif isinstance(node, ast.For | ast.comprehension):
-            counts.subtract(x.id for x in ast.walk(node.target) if isinstance(x, ast.Name))
+    statements = list(tree.body)
+    for node in statements:
+        statements += [*getattr(node, "body", ()), *getattr(node, "orelse", ())]
+        if isinstance(node, ast.Assign):
+            counts.update(name for target in node.targets for name in _names(target))
+        elif isinstance(node, ast.AnnAssign | ast.AugAssign):
+            counts.update(_names(node.target) * (1 + isinstance(node, ast.AugAssign)))
+    for loop in (node for node in statements if isinstance(node, ast.For)):
+        counts.update(name for name in _names(loop.target) if counts[name])
     return counts
+
+
+def _names(target: ast.expr) -> list[str]:
+    if isinstance(target, ast.Tuple):
+        return [name for part in target.elts for name in _names(part)]
+    return [target.id] if isinstance(target, ast.Name) else []
 
 
 class _Call(Expressions):

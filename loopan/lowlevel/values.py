@@ -1,6 +1,7 @@
 """What a kernel computes with. Anything that is not a `Value` or an `Array` is a constant."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
 
 
@@ -15,29 +16,35 @@ class Kind:
 
     def times(self, lanes: int) -> "Kind":
         """The vector of `lanes` such numbers, or with 0 the single number."""
-        return replace(self, lanes=lanes)
+        return _kind(self.family, self.bits, lanes)
 
     @property
     def suffix(self) -> str:
         """The kind as the names of LLVM's built-in functions spell it."""
         return f"v{self.lanes}" * bool(self.lanes) + f"{'if'[self.family == 'f']}{self.bits}"
 
-    def __str__(self) -> str:
+    @cached_property
+    def text(self) -> str:
+        """The kind in LLVM's assembly language."""
         named = {"f": "double" if self.bits == 64 else "float", "p": "ptr"}
         one = named.get(self.family, f"i{self.bits}")
         return f"<{self.lanes} x {one}>" if self.lanes else one
+
+    def __str__(self) -> str:
+        return self.text
 
     def __call__(self, value: Any) -> Any:
         raise TypeError("a kind converts numbers only within a kernel")
 
 
-BOOL, POINTER = Kind("b", 1), Kind("p", 64)
-F32, F64 = Kind("f", 32), Kind("f", 64)
-I8, I16, I32, I64, I128 = (Kind("i", bits) for bits in (8, 16, 32, 64, 128))
-U8, U16, U32, U64, U128 = (Kind("u", bits) for bits in (8, 16, 32, 64, 128))
+_kind = cache(Kind)  # translating asks for the same few many times
+BOOL, POINTER = _kind("b", 1, 0), _kind("p", 64, 0)
+F32, F64 = _kind("f", 32, 0), _kind("f", 64, 0)
+I8, I16, I32, I64, I128 = (_kind("i", bits, 0) for bits in (8, 16, 32, 64, 128))
+U8, U16, U32, U64, U128 = (_kind("u", bits, 0) for bits in (8, 16, 32, 64, 128))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Value:
     """A number or vector that is known only when the kernel runs."""
 
@@ -45,13 +52,13 @@ class Value:
     name: str
 
     def __str__(self) -> str:
-        return f"{self.kind} {self.name}"
+        return f"{self.kind.text} {self.name}"
 
     def __bool__(self) -> bool:
         raise TypeError("this condition must be a constant; use an if statement, or where")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Array:
     """Numbers or vectors in C order. Its shape leaves out the axis of the lanes."""
 
@@ -76,6 +83,8 @@ def kind_of(number: Any) -> Kind:
 def common_kind(*numbers: Any) -> Kind:
     """The widest kind among `numbers`. A constant adapts to the values, if it is of their sort."""
     kinds = [x.kind for x in numbers if isinstance(x, Value)]
+    if kinds.count(kind_of(numbers[0])) == len(numbers):
+        return kinds[0]
     widths = {kind.lanes for kind in kinds} - {0}
     if len(widths) > 1:
         raise TypeError(f"vectors of unequal widths meet: {sorted(widths)}")

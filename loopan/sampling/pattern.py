@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from loopan import counting, criteria
+from loopan import counting
 from loopan.model import Model
 from loopan.sampling.arrays import Floats, Integers, Signs
 from loopan.sampling.graph import doomed_draws
@@ -61,6 +61,8 @@ class Pattern:
         return found._replace(unstable=~found.stable)
 
     def _settle(self, matrix: Floats) -> bool:
+        from loopan import criteria
+
         close = []
         for block in (block for block in self._blocks if len(block) > 1):
             part = matrix[np.ix_(block, block)]
@@ -114,6 +116,8 @@ def _alike(draws: Floats, chosen: Integers) -> Iterable[list[int]]:
 @lru_cache(maxsize=64)
 def _sign_stable(size: int, packed: bytes) -> bool:
     """Whether signs alone settle a block. Long chains are stable by less than rounding error."""
+    from loopan import criteria
+
     signs = np.frombuffer(packed).reshape(size, size)
     if np.count_nonzero(signs) > 3 * size or np.triu(signs * signs.T > 0, 1).any():
         return False
