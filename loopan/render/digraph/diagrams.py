@@ -107,7 +107,7 @@ class Sheet:
         centres = placement.centres(model, sizes, plan)
         self.boxes = [box.moved(centre) for box, centre in zip(outlines, centres, strict=True)]
         shrunk = placement.shrinkage(np.array(centres), np.array(sizes), plan.room) < 1
-        self.router = Router(self.boxes, confined=shrunk)
+        self.router = Router(self.boxes, confined=shrunk or self._as_drawn)
         self.traces: dict[tuple[frozenset[str], bool], np.ndarray] = {}
         """The course of each line, by its ends and whether it is uncertain."""
         self._shapes: list[Shape] = []

@@ -11,13 +11,16 @@ from loopan.model import Model
 from loopan.render.digraph import spacing
 from loopan.render.digraph.layout import Grid, layout
 
-_GAP, _TIGHT_GAP, _LEAST_GAP = 36 + 36j, 22 + 22j, 20 + 20j
+_GAP, _TIGHT_GAP, _LEAST_GAP = 32 + 32j, 22 + 22j, 20 + 20j
 """Between the boxes of an author's drawing; where room is short; and whatever happens."""
 
-_COMFORTABLE, _SMALL = 0.8, 0.68
+_COMFORTABLE, _SMALL = 0.8, 0.64
 """Shrinking below which the gaps close, and the shrinking that a narrow layout aims at."""
 
-_PLACES_PER_VARIABLE = 1.25
+_VAST, _WIDEST_VOID, _TIGHT_VOID = 1500.0, 120.0, 60.0
+"""A drawing so large loses its empty bands down to this width, or that where room is short."""
+
+_PLACES_PER_VARIABLE, _TALLEST = 1.25, 1.4
 _BORDER = 24 + 24j
 
 
@@ -72,15 +75,23 @@ def in_rows(sizes: Sequence[complex]) -> list[complex]:
 
 def _as_drawn(model: Model, sizes: np.ndarray, plan: Plan) -> np.ndarray:
     """Where room is short, the gaps close and the drawing may be stretched one way."""
-    points = spacing.closed_up(_scaled(model, sizes + _GAP)[0])
+    points = _scaled(model, sizes + _GAP)[0]
+    vast = max(np.ptp(points.real), np.ptp(points.imag)) > _VAST
+    points = spacing.closed_up(points, _WIDEST_VOID if vast else math.inf)
     if shrinkage(points, sizes, plan.room) >= _COMFORTABLE:
         return points
     attempts = []
-    for stretch in (1, 1.4, 0.7, 2):
+    for stretch in (1, 1.4, 0.7, 2, 2.8):
         stretched = points.real + 1j * stretch * points.imag
         stretched *= spacing.scale(stretched, sizes + _TIGHT_GAP, stretch=1)
+        stretched = spacing.closed_up(stretched, _TIGHT_VOID)
         attempts.append(spacing.separated(stretched, sizes + _LEAST_GAP))
-    return max(attempts, key=lambda x: min(round(shrinkage(x, sizes, plan.room), 2), _COMFORTABLE))
+    return max(attempts, key=lambda x: min(shrinkage(x, sizes, _on_paper(plan.room)), _SMALL))
+
+
+def _on_paper(room: complex) -> complex:
+    """`room`, no taller than a sheet of its width."""
+    return complex(room.real, min(room.imag, _TALLEST * room.real))
 
 
 def _scaled(model: Model, sizes: np.ndarray) -> tuple[np.ndarray, float]:
@@ -120,7 +131,7 @@ def _laid_out(model: Model, sizes: np.ndarray, plan: Plan) -> np.ndarray:
     points = spacing.separated(
         cell.real * places.real - 1j * cell.imag * places.imag, sizes + _LEAST_GAP
     )
-    return _spread(points, sizes, plan.room)
+    return _spread(points, sizes, _on_paper(plan.room))
 
 
 def _grid(count: int, cell: complex, room: complex) -> Grid:

@@ -7,10 +7,10 @@ few boxes that would force a huge scale are pushed apart instead.
 
 import numpy as np
 
-_MOST_STRETCH = 1.35
+_MOST_STRETCH = 1.15
 """How far the scale may exceed what the typical variable needs, for the sake of the closest."""
 
-_LARGEST_PAGE, _WIDEST_VOID, _PUSHES = 2500.0, 200.0, 150
+_PUSHES = 150
 
 
 def scale(points: np.ndarray, sizes: np.ndarray, stretch: float = _MOST_STRETCH) -> float:
@@ -38,17 +38,14 @@ def separated(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return points * max(_needs(points, sizes).max(), 1)
 
 
-def closed_up(points: np.ndarray) -> np.ndarray:
-    """`points` from the origin, without the wide empty bands that a far-off variable leaves."""
-    return _closed(points.real) + 1j * _closed(points.imag)
+def closed_up(points: np.ndarray, widest: float) -> np.ndarray:
+    """`points` in the same order, from the origin, with no empty band wider than `widest`."""
 
+    def closed(values: np.ndarray) -> np.ndarray:
+        stops, which = np.unique(values, return_inverse=True)
+        return np.concatenate([[0], np.cumsum(np.minimum(np.diff(stops), widest))])[which]
 
-def _closed(values: np.ndarray) -> np.ndarray:
-    stops, which = np.unique(values, return_inverse=True)
-    steps = np.diff(stops)
-    if steps.sum() > _LARGEST_PAGE:
-        steps = np.minimum(steps, _WIDEST_VOID)
-    return np.concatenate([[0], np.cumsum(steps)])[which]
+    return closed(points.real) + 1j * closed(points.imag)
 
 
 def free_spot(near: complex, size: complex, points: np.ndarray, sizes: np.ndarray) -> complex:
