@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -81,9 +82,9 @@ def _as_drawn(model: Model, sizes: np.ndarray, plan: Plan) -> np.ndarray:
     if shrinkage(points, sizes, plan.room) >= _COMFORTABLE:
         return points
     attempts = []
-    for stretch in (1, 1.4, 0.7, 2, 2.8):
+    for squeeze, stretch in product((1, 0.85), (1, 1.4, 0.7, 2, 2.8)):
         stretched = points.real + 1j * stretch * points.imag
-        stretched *= spacing.scale(stretched, sizes + _TIGHT_GAP, stretch=1)
+        stretched *= spacing.scale(stretched, sizes + _TIGHT_GAP, squeeze)
         stretched = spacing.closed_up(stretched, _TIGHT_VOID)
         attempts.append(spacing.separated(stretched, sizes + _LEAST_GAP))
     return max(attempts, key=lambda x: min(shrinkage(x, sizes, _on_paper(plan.room)), _SMALL))

@@ -13,12 +13,15 @@ _MOST_STRETCH = 1.15
 _PUSHES = 150
 
 
-def scale(points: np.ndarray, sizes: np.ndarray, stretch: float = _MOST_STRETCH) -> float:
-    """The factor at which distinct `points` leave room for all boxes, or nearly all."""
+def scale(points: np.ndarray, sizes: np.ndarray, most: float = _MOST_STRETCH) -> float:
+    """The factor at which distinct `points` leave room for all boxes, or nearly all.
+
+    It is at `most` so many times what the typical box needs.
+    """
     if len(points) < 2:
         return 1.0
     needs = _needs(points, sizes).max(axis=1)
-    return float(min(needs.max(), stretch * np.median(needs)))
+    return float(min(needs.max(), most * np.median(needs)))
 
 
 def separated(points: np.ndarray, sizes: np.ndarray) -> np.ndarray:
