@@ -31,8 +31,15 @@ def lanes(*shape: int, dtype: DTypeLike = np.float64) -> Any:
     """`Lanes` of zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -room.ctypes.data % _CACHE_LINE
-    return room[start : start + size].view(dtype).reshape(shape).view(Lanes)
+    start = -_address(room) % _CACHE_LINE
+    return Lanes(shape, dtype, room, start)
+
+
+def _address(array: np.ndarray) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
+    except (TypeError, ValueError):  # read-only or empty; numpy's own way takes longer
+        return array.ctypes.data
 
 
 @contextmanager
@@ -84,7 +91,7 @@ def _flatten(argument: Any, flat: list[Any]) -> Any:
             raise TypeError("a kernel takes arrays of plain numbers in C order")
         width = argument.shape[-1] if isinstance(argument, Lanes) else 0
         shape = argument.shape[:-1] if width else argument.shape
-        flat += argument.ctypes.data, *shape
+        flat += _address(argument), *shape
         return _Layout(dtype, len(shape), width)
     if isinstance(argument, tuple):
         return type(argument), *(_flatten(item, flat) for item in argument)

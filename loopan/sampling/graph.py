@@ -5,6 +5,7 @@ Entry k of a draw lies in the row and column ``ends[k]``, and is zero where its 
 
 import numpy as np
 
+from loopan.counting import structure
 from loopan.lowlevel import Lanes, kernel, lanes
 from loopan.lowlevel.instructions import every, where
 from loopan.lowlevel.values import U64
@@ -13,11 +14,14 @@ from loopan.sampling.arrays import WIDTH, Bits, Flags, Floats, Integers, batches
 
 def doomed(matrix: Floats) -> bool:
     """Whether `matrix` is structurally singular, or has a block in which nothing limits itself."""
-    return bool(doomed_draws(matrix[matrix != 0][None], np.argwhere(matrix), len(matrix))[0])
+    signs = np.sign(matrix).astype(int).tolist()
+    if not all(any(signs[i][i] < 0 for i in block) for block in structure.blocks(signs)):
+        return True
+    return not structure.fill([{} for _ in signs], structure.support(signs), 1)
 
 
 def doomed_draws(draws: Floats, ends: Integers, size: int) -> Flags:
-    """Which draws are `doomed`."""
+    """Which draws are `doomed`, where there may be thousands that each lack other links."""
     on_diagonal = ends[:, 0] == ends[:, 1]
     limited = np.zeros((len(draws), 1, size), bool)
     limited[:, 0, ends[on_diagonal, 0]] = draws[:, on_diagonal] < 0
@@ -27,8 +31,9 @@ def doomed_draws(draws: Floats, ends: Integers, size: int) -> Flags:
     diagonal = np.arange(size).repeat(2).reshape(size, 2)
     sets = _by_draw(reach(filled, np.vstack([diagonal, ends[~on_diagonal]]), size), len(draws))
     paths = np.unpackbits(sets.astype("<u8").view(np.uint8), 2, size, "little").view(bool)
-    same_block = paths & paths.transpose(0, 2, 1)
-    return singular | ~(same_block & limited).any(axis=2).all(axis=1)
+    limiters_in_block = paths & limited
+    limiters_in_block &= paths.transpose(0, 2, 1)
+    return singular | ~limiters_in_block.any(axis=2).all(axis=1)
 
 
 def _by_draw(sets: Lanes, count: int) -> Bits:

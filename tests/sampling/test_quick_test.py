@@ -162,7 +162,7 @@ def test_doomed_draws_agree_with_scipy(size, seed):
         _, blocks = connected_components(csr_array(matrix), connection="strong")
         undamped = set(blocks) - set(blocks[matrix.diagonal() < 0])
         assert doomed == (structural_rank(csr_array(matrix)) < size or bool(undamped))
-    assert graph.doomed(matrix) == doomed
+        assert graph.doomed(matrix) == doomed
 
 
 @pytest.mark.parametrize("threshold", [1e-4, 1.0])
