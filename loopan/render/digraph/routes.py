@@ -24,6 +24,7 @@ _TRIED = 10
 _BENT, _BEND = 10.0, 35.0  # of any bend, and of its depth
 _ASLANT = 55.0  # of meeting a box other than squarely
 _CROWDED, _END_ROOM = 170.0, 12.0  # of ending on another end, and how near that counts
+_COVERED, _MARK_ROOM = 1500.0, 7.0  # of one mark hiding another, and how near that begins
 _LINE_INK, _MARK_INK = 1.3, 5.0  # of each point travelled beside a line, and beside its marks
 
 
@@ -89,7 +90,8 @@ class Router:
         """What it costs to end at each point, for the ends that are near it already."""
         ends = np.array([end for trace in self._traces if len(trace) for end in trace[[0, -1]]])
         gaps = abs(points[:, None] - ends)
-        return _CROWDED * np.maximum(1 - (gaps / _END_ROOM) ** 2, 0).sum(axis=1)
+        near = _CROWDED * np.maximum(1 - (gaps / _END_ROOM) ** 2, 0)
+        return (near + _COVERED * np.maximum(1 - gaps / _MARK_ROOM, 0)).sum(axis=1)
 
     def _port_costs(self, ports: Ports) -> np.ndarray:
         """Crowding, and a slight liking for the middle port, which faces the other end."""
