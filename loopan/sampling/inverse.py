@@ -100,9 +100,12 @@ def _signs(
     for batch in range(len(unsure)):
         load_batch(draws, batch, entries)
         _fill(factors, entries, cells)
+        sound = every(True, WIDTH)
         for k in range(len(places)):
             _choose_pivot(factors, k, threshold)
             _eliminate(factors, k)
+            # Sizes say nothing once a pivot is mere rounding error.
+            sound &= _CANCELLED * factors.numbers[k, k, 1] < 1
         sets, doubt = reach[batch % len(reach)], every(False, WIDTH)
         for first in range(0, len(presses), _GROUP):
             count = min(_GROUP, len(presses) - first)
@@ -111,7 +114,7 @@ def _signs(
             _solve(factors, x, count)
             for i in range(len(places)):
                 for p in range(count):
-                    sign = _sign(x[places[i], p], sets[i], pressed[first + p])
+                    sign = _sign(x[places[i], p], sets[i], pressed[first + p], sound)
                     signs[i, first + p, batch] = sign
                     doubt |= sign == UNSURE
         unsure[batch] = doubt
@@ -211,12 +214,12 @@ def _subtract(row: Lanes, multiple: Lanes, other: Lanes, count: int) -> None:
         row[p, 0], row[p, 1] = _less_product(row[p], factor, other[p])
 
 
-def _sign(response: Sized, reaching: Lanes, pressed: Bits) -> Any:
+def _sign(response: Sized, reaching: Lanes, pressed: Bits, sound: Flags) -> Any:
     """The sign of a response, which is 0 if no variable that is pressed reaches it."""
     causes = reaching[0] & pressed[0]
     for word in range(1, len(pressed)):
         causes |= reaching[word] & pressed[word]
-    clear = abs(response[0]) > _CANCELLED * response[1] + _TINY
+    clear = sound & (abs(response[0]) > _CANCELLED * response[1] + _TINY)
     return where(causes != 0, where(clear, where(response[0] > 0, I8(1), -1), UNSURE), 0)
 
 

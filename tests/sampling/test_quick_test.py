@@ -165,6 +165,12 @@ def test_doomed_draws_agree_with_scipy(size, seed):
         assert graph.doomed(matrix) == doomed
 
 
+def exact_signs(matrix, columns):
+    """Those of the solution, where every entry is a whole number."""
+    left, right = (fmpz_mat([list(map(int, row)) for row in rows]) for rows in (matrix, columns))
+    return np.array([[(x > 0) - (x < 0) for x in row] for row in left.solve(right).tolist()])
+
+
 @pytest.mark.parametrize("threshold", [1e-4, 1.0])
 @pytest.mark.parametrize("size", [1, 2, 4, 7, 12, 66])
 def test_signs_agree_with_exact_inverses_whatever_is_absent(size, threshold):
@@ -177,10 +183,8 @@ def test_signs_agree_with_exact_inverses_whatever_is_absent(size, threshold):
         signs, unsure = inverse.quick_signs(draws, ends, order, presses, threshold)
     assert len(unsure) < len(draws) / 2
     assert unsure.tolist() == np.flatnonzero((signs == inverse.UNSURE).any(axis=(1, 2))).tolist()
-    columns = fmpz_mat(presses.T.astype(int).tolist())
-    for matrix, found in zip(pattern.matrices(-draws).astype(int), signs, strict=True):
-        exact = fmpz_mat(matrix.tolist()).solve(columns).tolist()
-        exact = np.array([[(x > 0) - (x < 0) for x in row] for row in exact])
+    for matrix, found in zip(pattern.matrices(-draws), signs, strict=True):
+        exact = exact_signs(matrix, presses.T)
         assert ((found == exact) | (found == inverse.UNSURE)).all()
 
 
@@ -199,3 +203,19 @@ def test_a_response_too_small_for_floating_point_keeps_its_sign():
     pattern, draws = drawn(np.eye(9, k=-1) - np.eye(9), 1)
     draws = np.where(draws > 0, 1e-50, draws)
     assert np.array_equal(pattern.response_signs(draws, np.zeros((0, 9)))[0], np.tri(9))
+
+
+def test_strengths_that_span_ninety_orders_of_magnitude_give_no_wrong_sign():
+    rng, checked = np.random.default_rng(0), 0
+    for size in [5, 7, 9] * 15:
+        signs = rng.choice([-1, 0, 0, 0, 1], (size, size))
+        np.fill_diagonal(signs, -1)
+        pattern, draws = drawn(signs, 16)
+        draws = np.sign(draws) * np.floor(2 ** rng.uniform(0, 300, draws.shape))
+        ends = np.argwhere(signs)
+        found, _ = inverse.quick_signs(draws, ends, np.arange(size), np.eye(size), 1e-4)
+        for matrix, quick in zip(pattern.matrices(-draws), found, strict=True):
+            sure = quick != inverse.UNSURE
+            assert np.array_equal(quick[sure], exact_signs(matrix, np.eye(size))[sure])
+            checked += np.count_nonzero(quick[sure])
+    assert checked > 10_000
