@@ -6,6 +6,7 @@ They mirror `loopan.sampling.options`, which cannot be imported here without loa
 import inspect
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
@@ -84,6 +85,29 @@ Scenario = Annotated[
         help="A named set of presses, as in 'cull: fox=- and hare=+', or the name of one in the "
         "model file, or a spreadsheet of them. Repeatable.",
     ),
+]
+SaveDraws = Annotated[
+    Path | None,
+    Option(
+        "--save-draws",
+        metavar="FILE",
+        help="Write the strengths and responses of every kept draw to this CSV file.",
+    ),
+]
+Variables = Annotated[
+    list[str] | None,
+    Option(
+        "--variables",
+        "--variable",
+        metavar="NAMES",
+        help="Show only these, in this order. Separate them by commas, or repeat the option.",
+    ),
+]
+Width = Annotated[
+    float | None, Option("--width", metavar="CM", help="The width of the figure, in centimetres.")
+]
+Greyscale = Annotated[
+    bool, Option("--greyscale", "--grayscale", help="Draw the figure without colour.")
 ]
 
 # The type and the default of each option, by name.

@@ -1,17 +1,5 @@
 """Random link strengths: stable shares, responses, evidence, and witnesses of (in)stability."""
 
-from loopan.sampling.evidence import Evidence, weigh
-from loopan.sampling.shares import Share
-from loopan.sampling.simulation import Simulation, simulate, stable_share
-from loopan.sampling.witness import Witnesses, witnesses
+import lazy_loader
 
-__all__ = [
-    "Evidence",
-    "Share",
-    "Simulation",
-    "Witnesses",
-    "simulate",
-    "stable_share",
-    "weigh",
-    "witnesses",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

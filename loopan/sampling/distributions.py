@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loopan.errors import InputError, unknown
+from loopan.parameters import option
 from loopan.sampling.arrays import Floats
 
 
@@ -36,8 +37,9 @@ _SHAPES = {
 }
 
 
-def shape(name: str, place: str = "--distribution") -> Shape:
+def shape(name: str, place: str = "") -> Shape:
     """A named distribution, or one written as ``beta(2, 5)``."""
+    place = place or option("distribution")
     if not (beta := _BETA.fullmatch(str(name))):
         if str(name) not in _SHAPES:
             raise unknown("distribution", name, [*_SHAPES, "beta(a,b)"], place)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +10,17 @@ import numpy as np
 
 from loopan.errors import InputError, unknown
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.sampling.arrays import Flags, Floats, Signs
 from loopan.sampling.options import Settings
 
+Press = tuple[tuple[str, float], ...]
+"""Variables that are pressed at once, each with its amount."""
+
 _SIGNS = {"+": 1.0, "up": 1.0, "-": -1.0, "−": -1.0, "down": -1.0}
 _WHEN = re.compile(r"(.*?=\s*\S+)\s+when\s+(.*)", re.DOTALL)
-_AND = re.compile(r"(?:(?<=[-+−\d])|(?<==up)|(?<==down))\s+and\s+(?=[^=]*=)")
+_SEPARATOR = re.compile(r"((?:,?\s+and\s|;|,(?!\d))\s*)")
+_LONGEST_NAME = 21  # in parts, the separators among them
 
 
 @dataclass(frozen=True)
@@ -24,64 +29,66 @@ class Observation:
 
     variable: str
     sign: int
-    press: tuple[tuple[str, float], ...]
+    press: Press
 
 
 class Experiments:
-    """The press whose responses are asked for, and the observations that a draw must match."""
+    """The presses whose responses are asked for, and the observations that a draw must match.
 
-    def __init__(self, model: Model, press: Settings = (), observe: Settings = ()) -> None:
+    `press` is the one that observations refer to. `others` are those of scenarios.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        press: Settings = (),
+        observe: Settings = (),
+        others: Iterable[Mapping[str, float]] = (),
+    ) -> None:
         self._model = model
-        self.press = self._press(_pairs(model, press, "--press"))
+        self.press = self._press(press, option("press"))
+        self.others = [self._press(other, option("scenario")) for other in others]
         self.observations = tuple(dict.fromkeys(self._observations(observe)))
         seen: dict[object, int] = {}
         for one in self.observations:
             if seen.setdefault((one.variable, one.press), one.sign) != one.sign:
-                raise InputError(f"--observe: {one.variable!r} has two responses to the same press")
+                raise InputError(
+                    f"{option('observe')}: {one.variable!r} has two responses to the same press"
+                )
         self.filters = [one for one in self.observations if one.press]
         self.unexplained = [one for one in self.observations if not one.press]
-        presses = (self.press, *(one.press for one in self.filters))
+        presses = (self.press, *(one.press for one in self.filters), *self.others)
         self._presses = list(dict.fromkeys(filter(None, presses)))
+        rows = [[dict(press).get(name, 0) for name in model.nodes] for press in self._presses]
+        self.presses: Floats = np.array(rows, float).reshape(-1, len(model))
+        """A row of amounts for each distinct press; `press` comes first."""
 
-    def _press(self, pairs: Iterable[tuple[str, Any]]) -> tuple[tuple[str, float], ...]:
-        amounts: dict[str, float] = {}
-        for name, value in pairs:
-            amount = _number(value)
-            if not 1e-100 <= abs(amount) <= 1e100:
-                raise InputError(
-                    f"press on {name!r}: expected +, - or a number other than 0 "
-                    f"(of size 1e-100 to 1e100), not {value!r}"
-                )
-            if name in amounts:
-                raise InputError(f"{name!r} is pressed twice")
-            amounts[name] = amount
-        return tuple(sorted(amounts.items(), key=lambda item: self._model.index(item[0])))
+    def _press(self, given: Settings, place: str) -> Press:
+        pressed = amounts(given, self._model.nodes, place)
+        return tuple(sorted(pressed.items(), key=lambda item: self._model.index(item[0])))
 
     def _observations(self, observe: Settings) -> Iterable[Observation]:
+        place = option("observe")
         for item in several(observe):
             press = self.press
             if isinstance(item, str) and (match := _WHEN.fullmatch(item)):
-                item = match[1]
-                press = self._press(_pairs(self._model, match[2], "--observe"))
+                item, press = match[1], self._press(match[2], place)
             if isinstance(item, str) and item in self._model.nodes:
-                raise InputError(f"--observe {item!r}: add the response, as in '{item}=+'")
-            for name, value in _pairs(self._model, item, "--observe"):
+                raise InputError(f"{place} {item!r}: add the response, as in '{item}=+'")
+            for name, value in _pairs(item, self._model.nodes, place):
                 if (sign := _number(value)) not in (1, -1, 0):
-                    raise InputError(f"--observe {name!r}: expected +, - or 0, not {value!r}")
+                    raise InputError(f"{place} {name!r}: expected +, - or 0, not {value!r}")
                 yield Observation(name, int(sign), press)
 
-    @property
-    def presses(self) -> Floats:
-        """A row of amounts for each distinct press; the one asked for comes first."""
-        rows = [[dict(press).get(name, 0) for name in self._model.nodes] for press in self._presses]
-        return np.array(rows, float).reshape(-1, len(self._model))
+    def column(self, press: Press) -> int:
+        """Where responses to `press` lie: after those to a press on each single variable."""
+        return len(self._model) + self._presses.index(press)
 
     def matches(self, signs: Signs) -> Flags:
         """Which draws show every response that was observed after a known press."""
         matches = np.ones(len(signs), bool)
         for one in self.filters:
-            column = len(self._model) + self._presses.index(one.press)
-            matches &= signs[:, self._model.index(one.variable), column] == one.sign
+            matches &= signs[:, self._model.index(one.variable), self.column(one.press)] == one.sign
         return matches
 
     def causes(self, signs: Signs) -> list[list[int]]:
@@ -98,20 +105,58 @@ def several(given: Any) -> list[Any]:
     return list(given) if many else [] if given is None else [given]
 
 
-def _pairs(model: Model, given: Settings, option: str) -> list[tuple[str, Any]]:
+def amounts(given: Settings, nodes: Collection[str], place: str) -> dict[str, float]:
+    """The amount by which each variable is pressed.
+
+    >>> amounts("fox=-2, sea and ice and hare=up", ["hare", "fox", "sea and ice"], "press")
+    {'fox': -2.0, 'sea and ice': 1.0, 'hare': 1.0}
+    """
+    pressed: dict[str, float] = {}
+    for name, value in _pairs(given, nodes, place):
+        amount = _number(value)
+        if not 1e-100 <= abs(amount) <= 1e100:
+            raise InputError(
+                f"{place}: the press on {name!r} must be +, - or a number other than 0 "
+                f"(of size 1e-100 to 1e100), not {value!r}"
+            )
+        if name in pressed:
+            raise InputError(f"{place}: {name!r} is pressed twice")
+        pressed[name] = amount
+    return pressed
+
+
+def _pairs(given: Settings, nodes: Collection[str], place: str) -> list[tuple[str, Any]]:
     """(variable, value) pairs. A variable's name alone stands for ``name=+``."""
-    pairs: list[tuple[str, Any]] = []
     if isinstance(given, Mapping):
-        pairs += given.items()
+        pairs = list(given.items())
     else:
-        for text in map(str, several(given)):
-            for item in [text] if text.count("=") < 2 else _AND.split(text):
-                name, equals, value = (part.strip() for part in item.rpartition("="))
-                pairs.append((name, value) if equals and item not in model.nodes else (item, "+"))
+        pairs = [_pair(item, nodes) for text in several(given) for item in items(str(text), nodes)]
     for name, _ in pairs:
-        if name not in model.nodes:
-            raise unknown("variable", name, model.nodes, option)
+        if name not in nodes:
+            raise unknown("variable", name, nodes, place)
     return pairs
+
+
+def _pair(item: str, nodes: Collection[str]) -> tuple[str, Any]:
+    name, equals, value = (part.strip() for part in item.rpartition("="))
+    return (name, value) if equals and item not in nodes else (item, "+")
+
+
+def items(text: str, nodes: Collection[str]) -> Iterator[str]:
+    """The items of a list in words. An "and" or a comma within a variable's name parts nothing."""
+    parts = [text] if text in nodes else _SEPARATOR.split(text.strip())
+    start = 0
+    while start < len(parts):
+        ends = range(min(start + _LONGEST_NAME, len(parts)), start, -2)
+        runs = {end: "".join(parts[start:end]) for end in ends}
+        end = next((end for end in ends if _is_item(runs[end], nodes)), start + 1)
+        yield runs[end]
+        start = end + 1
+
+
+def _is_item(text: str, nodes: Collection[str]) -> bool:
+    name, value = _pair(text, nodes)
+    return name in nodes and not _SEPARATOR.search(value)
 
 
 def _number(value: Any) -> float:

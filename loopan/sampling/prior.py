@@ -27,11 +27,9 @@ class Prior:
         uncertain: str = "sample",
         order: Iterable[str] = (),
     ) -> None:
-        shape(distribution)
-        if uncertain not in UNCERTAIN:
-            raise unknown("treatment", uncertain, UNCERTAIN, option("uncertain"))
+        check_treatment(distribution, uncertain)
         self.links, self.distribution = model.links, distribution
-        self._keep_strengths, self._uncertain = keep_strengths, uncertain
+        self._keep_strengths, self.uncertain = keep_strengths, uncertain
         self.laws = [self._law(link) for link in self.links]
         self._reshaped: dict[Law, list[int]] = {}
         for k, law in enumerate(self.laws):
@@ -59,7 +57,7 @@ class Prior:
             [link.source, link.target, link.sign, link.inclusion, law.shape, law.low, law.high]
             for link, law in zip(self.links, self.laws, strict=True)
         ]
-        return [links, self._orderings, self._optional, self._uncertain]
+        return [links, self._orderings, self._optional, self.uncertain]
 
     def strengths(self, rng: np.random.Generator, count: int) -> Floats:
         """`count` rows of magnitudes, as if every link were present."""
@@ -76,59 +74,66 @@ class Prior:
         entries *= self._signs
         if self._unknown:
             entries[:, self._unknown] *= rng.choice([-1.0, 1.0], (count, len(self._unknown)))
-        if self._optional and self._uncertain != "present":
+        if self._optional and self.uncertain != "present":
             shared = rng.random(count)
             for members in self._optional:
                 stated = [x for k in members if (x := self.links[k].inclusion) is not None]
                 present = rng.random(count) < (stated[0] if stated else shared)
                 for k in members:
-                    entries[:, k] *= present & (self._uncertain == "sample")
+                    entries[:, k] *= present & (self.uncertain == "sample")
         return entries
 
     @property
     def sampled_sets(self) -> list[list[int]]:
         """The sets of links that are present in some draws and absent from others."""
-        return self._optional if self._uncertain == "sample" else []
+        return self._optional if self.uncertain == "sample" else []
 
     def notes(self) -> Iterator[str]:
         """How every link that is more than a sign is treated."""
         held = [x for x in self.links if x.strength and self._keep_strengths]
         drawn = [x for x in self.links if not (x.strength and self._keep_strengths)]
         optional = [self.links[k] for members in self._optional for k in members]
+        keep = option("keep_strengths", True)
         treatments = {
             "Held at their given strengths": held,
-            "Drawn at random although a strength is given (--keep-strengths holds it)": [
+            f"Drawn at random although a strength is given ({keep} holds it)": [
                 x for x in drawn if x.strength
             ],
             "Drawn within their own ranges": [x for x in drawn if x.range and not _point(x)],
             "Fixed at one strength": [x for x in drawn if _point(x)],
             "Drawn from their own distributions": [x for x in drawn if x.distribution],
-            "Of unknown sign, so positive or negative with equal chances": [
+            "Of unknown sign, so positive in half of the draws and negative in half": [
                 x for x in self.links if x.sign is None
             ],
-            "Drawn on the condition that their orderings hold": [
+            "Drawn so that their strengths keep the given order": [
                 self.links[k] for k in sorted({k for pair in self._orderings for k in pair})
             ],
         }
-        if self._uncertain == "sample":
+        if self.uncertain == "sample":
             stated = [
                 self.links[k]
                 for members in self._optional
                 if any(self.links[k].inclusion is not None for k in members)
                 for k in members
             ]
-            treatments["Uncertain, and present with their given chances"] = stated
-            treatments[
-                "Uncertain, and present with a chance drawn from U(0, 1) for each draw, "
-                "paired links together"
-            ] = [x for x in optional if x not in stated]
+            treatments["Uncertain, and present as often as the model says"] = stated
+            treatments["Uncertain, and each present in about half of the draws"] = [
+                x for x in optional if x not in stated
+            ]
         else:
-            treatments[f"Uncertain, and taken as {self._uncertain}"] = optional
+            treatments[f"Uncertain, and taken as {self.uncertain}"] = optional
         yield from (f"{how}: {listing(links, 6)}." for how, links in treatments.items() if links)
         if self._keep_strengths and not held:
-            yield "--keep-strengths has no effect: the model gives no strengths."
+            yield f"{keep} has no effect: the model gives no strengths."
         if self.links and all(law.fixed for law in self.laws):
             yield "Every strength is fixed, so none is drawn at random."
+
+
+def check_treatment(distribution: str, uncertain: str) -> None:
+    """Refuse an unknown distribution, or an unknown way to treat uncertain links."""
+    shape(distribution)
+    if uncertain not in UNCERTAIN:
+        raise unknown("treatment", uncertain, UNCERTAIN, option("uncertain"))
 
 
 def _point(link: Link) -> bool:

@@ -1,37 +1,29 @@
 """Stability and responses at random link strengths."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
-import numpy as np
-
-from loopan import running
-from loopan.errors import InputError, listing, whole_number
+from loopan.errors import InputError
 from loopan.files import PathLike
 from loopan.loading import ModelLike, load, load_directed
-from loopan.model import Model, boundary
+from loopan.model import Model
 from loopan.parameters import option
 from loopan.result import Result
 from loopan.sampling.drivers import Driver
-from loopan.sampling.experiments import Experiments, Observation, Settings
-from loopan.sampling.graph import doomed
-from loopan.sampling.pattern import Pattern, plain_lapack
-from loopan.sampling.prior import Prior
+from loopan.sampling.experiments import Observation
+from loopan.sampling.kept_draws import KeptDraws, Source, check_file
+from loopan.sampling.options import Settings, SimulationOptions, spelt_out
+from loopan.sampling.plan import DRAWS, Plan  # noqa: F401
 from loopan.sampling.shares import Share
-from loopan.sampling.tally import (
-    MOST_DRAWS,
-    Counts,
-    Tally,
-    checked_draws,
-    chunk_rng,
-    chunk_size,
-)
+from loopan.sampling.tally import Counts, Tally
 
-DRAWS = 10_000
-_DRAWS_PER_KEPT = 1000
-_FEW = 100
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from loopan.response import CertainSigns
+
 _MOST_VARIABLES_FOR_BOTH = 16  # beyond, rounding blurs the last determinants of unstable draws
 
 
@@ -42,144 +34,202 @@ class Response(NamedTuple):
     falls: Share
     unchanged: Share
 
+    @classmethod
+    def of(cls, rises: int, falls: int, kept: int) -> "Response":
+        """The shares that these counts stand for."""
+        return cls(Share(rises, kept), Share(falls, kept), Share(kept - rises - falls, kept))
+
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """What random strengths gave. Every share is an estimate and carries its 95% interval."""
+    """What random strengths gave. Every share is an estimate and carries its 95% interval.
+
+    Parameters
+    ----------
+    model, seed, distribution, press, observations, negligible
+        What was simulated, and how.
+    stable : Share
+        The stable draws among all.
+    failed : mapping of str to Share
+        The draws that fail criterion ``i`` and ``ii only``, which together are the unstable ones;
+        and, for up to 16 variables, ``ii`` and ``i only``.
+    matching : Share or None
+        The stable draws that match the observations, if there are any to match.
+    kept : int
+        How many draws are stable and match the observations.
+    rises, falls : tuple of tuple of int
+        ``rises[i][j]``: in how many kept draws variable i rises when j is pressed upwards. A last
+        column holds the response to `press`, if any. Empty where responses were not computed.
+    causes : tuple of (str, int, Share)
+        Variable, direction and likelihood of each single press, for observations without one.
+    drivers, response_drivers : mapping of str to tuple of Driver
+        With `explain`, the links that decide whether a draw is ``stable`` and ``matching``, and
+        whether each variable rises under `press`.
+    notes : tuple of str
+        What was assumed.
+
+    Examples
+    --------
+    >>> result = simulate("grass *-> hare; grass -* grass", press="hare", draws=100)
+    >>> result.response("grass").falls.share, result.proved("grass")
+    (1.0, -1)
+    """
 
     model: Model
     seed: int
     distribution: str
     stable: Share
     failed: Mapping[str, Share]
-    """The draws that fail criterion ``i`` and ``ii only``, which together are the unstable ones;
-    and, for up to 16 variables, ``ii`` and ``i only``."""
     press: Mapping[str, float]
     observations: tuple[Observation, ...]
     matching: Share | None
-    """The stable draws that match the observations: the model's marginal likelihood."""
     kept: int
-    """How many draws are stable and match the observations."""
     rises: tuple[tuple[int, ...], ...]
-    """``rises[i][j]``: in how many kept draws variable i rises when j is pressed upwards. A last
-    column holds the response to `press`, if any. Empty where responses were not computed."""
     falls: tuple[tuple[int, ...], ...]
     causes: tuple[tuple[str, int, Share], ...]
-    """(variable, direction, likelihood) of each single press, for observations without one."""
     drivers: Mapping[str, tuple[Driver, ...]]
-    """With `explain`, the links that decide whether a draw is ``stable`` and ``matching``."""
     response_drivers: Mapping[str, tuple[Driver, ...]]
-    """With `explain`, the links that decide whether each variable rises under `press`."""
     notes: tuple[str, ...]
+    negligible: float = 0.0
+    _tally: Tally | None = field(default=None, compare=False)
 
     def response(self, affected: str, pressed: str | None = None) -> Response:
         """How `affected` responds when `pressed` is pressed upwards, or else to `press`."""
+        self._check(pressed)
+        i, j = self.model.index(affected), -1 if pressed is None else self.model.index(pressed)
+        return Response.of(self.rises[i][j], self.falls[i][j], self.kept)
+
+    def proved(self, affected: str, pressed: str | None = None) -> int | None:
+        """The sign of that response if it is proved the same in every stable draw, or else None.
+
+        A proof holds at all strengths, and however unknown and uncertain links turn out.
+        """
+        self._check(pressed)
+        return self._proofs.sign(affected, self.press if pressed is None else {pressed: 1})
+
+    def _check(self, pressed: str | None) -> None:
         if not self.rises:
             raise InputError(self.model.direction_doubt or "responses were not computed")
         if pressed is None and not self.press:
             raise InputError("no press was simulated; name the pressed variable")
-        i, j = self.model.index(affected), -1 if pressed is None else self.model.index(pressed)
-        rises, falls = self.rises[i][j], self.falls[i][j]
-        return Response(*(Share(x, self.kept) for x in (rises, falls, self.kept - rises - falls)))
+
+    @cached_property
+    def _proofs(self) -> "CertainSigns":
+        from loopan.response import proved_signs
+
+        return proved_signs(self.model, self._tally.prior.uncertain if self._tally else "sample")
+
+    def kept_draws(self) -> "pd.DataFrame":
+        """A row for each kept draw: the signed strength of each link, and then the responses.
+
+        The responses are those to `press`, or else to each variable pressed upwards.
+        """
+        return self._table().frame()
+
+    def _table(self) -> KeptDraws:
+        if self._tally is None:
+            raise InputError("only a result of simulate can give its draws")
+        nodes = list(enumerate(self.model.nodes)) if self.rises else []
+        if self.press:
+            columns = {f"response of {x}": (i, len(nodes)) for i, x in nodes}
+        else:
+            columns = {f"response of {x} to {y}": (i, j) for j, y in nodes for i, x in nodes}
+        return KeptDraws([Source(self.model.title, self._tally, self.kept, columns)])
 
     def __repr__(self) -> str:
         return f"<Simulation: {self.stable.count} of {self.stable.total} draws stable>"
 
 
+@spelt_out
 def simulate(
     model: ModelLike,
     *,
-    draws: int | None = None,
-    until: int | None = None,
-    seed: int = 0,
-    distribution: str = "uniform",
-    keep_strengths: bool = False,
-    uncertain: str = "sample",
-    order: Iterable[str] = (),
-    io: bool = False,
     press: Settings = (),
-    observe: Settings = (),
     explain: bool = False,
     responses: bool = True,
-    negligible: float = 0.0,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    store: PathLike | None = None,
+    save_draws: PathLike | None = None,
+    **options: Unpack[SimulationOptions],
 ) -> Simulation:
     """Draw link strengths at random; count the stable draws and the signs of their responses.
 
     A draw is stable if every eigenvalue has a negative real part, and its responses are −A⁻¹.
-    It is kept if it is stable and shows the responses in `observe`. There are `draws` draws
-    (10,000 by default) or, with `until`, as many as it takes to keep that number, but no more
-    than `draws` (then 1,000 times `until` by default).
+    It is kept if it is stable and shows the responses in `observe`.
 
-    `distribution` is ``uniform``, ``weak``, ``moderate``, ``strong``, ``uniform_two_oom`` or
-    ``beta(a,b)``; a link's own distribution and range come first. `keep_strengths` holds given
-    strengths fixed. `uncertain` is ``sample``, ``present`` or ``absent``. `order` holds chains
-    such as ``'a -> b < b -* a'``.
+    Parameters
+    ----------
+    model : Model, path or str
+        Anything that `load` reads.
+    press : mapping, str or iterable of str
+        Variables to press at once, as ``{"hare": +1}`` or ``"hare=+"``.
+    explain : bool
+        Rank the links that decide each outcome.
+    responses : bool
+        If false, count stability alone.
+    save_draws : path, optional
+        A CSV file for the strengths and responses of every kept draw.
+    observe : mapping, str or iterable of str
+        Responses to `press` that a draw must show. One may name its own press, as in
+        ``"hare=- when lynx=+"``.
+    draws : int, optional
+        How many draws to make, at most: 10,000 by default, or 1,000 times `until`.
+    until : int, optional
+        Stop once this many draws are kept.
+    seed : int
+        The same seed gives the same draws.
+    distribution : str
+        Of the strengths: ``uniform``, ``weak``, ``moderate``, ``strong``, ``uniform_two_oom`` or
+        ``beta(a,b)``. A link's own distribution and range come first.
+    keep_strengths : bool
+        Hold given strengths fixed.
+    uncertain : {"sample", "present", "absent"}
+        Whether uncertain links are in some draws, in all or in none.
+    order : iterable of str
+        Links from weaker to stronger, as in ``"a -> b < b -* a"``.
+    io : bool
+        Take the variables that no loop reaches as inputs, and those that reach none as outputs.
+    negligible : float
+        A response of smaller size counts as no change, also in matching observations.
+    workers, scheduler, store : optional
+        The number of cores, the address of a Dask cluster, and a file to resume from. None of
+        them changes the result.
 
-    `press` and `observe` map variables to signs, or hold texts such as
-    ``'hare=+'``; an observation may name its own press, as in ``'hare=- when lynx=+'``.
-    `io` takes the variables that no loop reaches as inputs, and those that reach none as outputs.
-    `explain` ranks the links that decide each outcome. The result depends on `seed`, and never
-    on `workers`, `scheduler` or `store`.
+    Returns
+    -------
+    Simulation
 
-    Raymond et al. (2011), Journal of Applied Ecology 48: 181–191; Melbourne-Thomas et al. (2012),
-    Ecological Monographs 82: 505–519.
+    References
+    ----------
+    Raymond et al. (2011), Journal of Applied Ecology 48: 181–191.
+    Melbourne-Thomas et al. (2012), Ecological Monographs 82: 505–519.
 
+    Examples
+    --------
     >>> result = simulate("grass *-> hare; hare *-> lynx; grass -* grass", draws=1000)
     >>> result.stable.share, result.response("hare", pressed="grass").unchanged.share
     (1.0, 1.0)
     """
-    model = load_directed(model) if press or observe or order or explain or io else load(model)
-    model = with_io(model) if io else model
-    if (press or observe) and not responses:
-        raise InputError("--press and --observe need responses; leave out --no-responses")
-    if until is not None:
-        until = checked_draws(until, option("until"))
-    if draws is None:
-        draws = min(until * _DRAWS_PER_KEPT, MOST_DRAWS) if until else DRAWS
-    draws, seed = checked_draws(draws), whole_number(seed, option("seed"), 0)
-    if until and until > draws:
-        raise InputError(f"--until {until} cannot be reached in --draws {draws}")
-    tally = Tally(
-        model,
-        Prior(model, distribution, keep_strengths, uncertain, order),
-        Experiments(model, press, observe),
-        draws=draws,
-        seed=seed,
-        responses=responses and not model.direction_doubt,
-        explain=explain,
-        negligible=negligible,
-    )
-    chunks = running.run(
-        tally,
-        tally.chunks,
-        label=f"Drawing {'at most ' if until else ''}{draws:,} sets of strengths",
-        identity={"command": "simulate", **tally.identity},
-        workers=workers,
-        scheduler=scheduler,
-        store=store,
-        threads=True,
-    )
-    with plain_lapack(len(model)), closing(chunks):
-        counts = tally.total(chunks, until)
-    notes = [*model.notes, *tally.prior.notes(), *_shortfall(counts, until)]
-    if responses and model.direction_doubt:
-        notes.append(f"No responses are given: {model.direction_doubt}")
-    return summary(tally, counts, seed, notes)
+    plan = Plan(options)
+    check_file(save_draws, options["store"])
+    directed = press or plan.observe or plan.order or explain or options["io"] or save_draws
+    model = load_directed(model) if directed else load(model)
+    if (press or plan.observe) and not responses:
+        raise InputError(
+            f"{option('press')} and {option('observe')} need responses; "
+            f"leave out {option('responses', False)}"
+        )
+    doubt = model.direction_doubt
+    tally = plan.tally(model, press, responses=responses and not doubt, explain=explain)
+    (counts,) = plan.run([tally], {"command": "simulate", **tally.identity})
+    notes = list(plan.notes(tally, counts))
+    if responses and doubt:
+        notes.append(f"No responses are given: {doubt}")
+    result = summary(tally, counts, notes)
+    if save_draws is not None:
+        result._table().save(save_draws)
+    return result
 
 
-def with_io(model: Model) -> Model:
-    """`model` as ``--io`` takes it, with a note that says how."""
-    inputs, outputs = boundary.inputs_and_outputs(model)
-    apart = (*inputs, *outputs)
-    note = f"Taken as inputs or outputs, with a self-effect of −1: {listing(apart)}."
-    notes = (*model.notes, note if apart else boundary.NONE_FOUND)
-    return boundary.settled(model, apart).replace(notes=notes)
-
-
-def summary(tally: Tally, counts: Counts, seed: int, notes: Iterable[str]) -> Simulation:
+def summary(tally: Tally, counts: Counts, notes: Iterable[str]) -> Simulation:
     """The result that `counts` stand for."""
     model, experiments, splits = tally.model, tally.experiments, tally.splits
     draws, stable, kept = (int(counts[key]) for key in ("draws", "stable", "kept"))
@@ -206,7 +256,7 @@ def summary(tally: Tally, counts: Counts, seed: int, notes: Iterable[str]) -> Si
             response_drivers[name] = splits.drivers(counts["rises by link"], i)
     return Simulation(
         model=model,
-        seed=seed,
+        seed=tally.seed,
         distribution=tally.prior.distribution,
         stable=Share(stable, draws),
         failed={name: Share(count, draws) for name, count in failed.items()},
@@ -220,45 +270,6 @@ def summary(tally: Tally, counts: Counts, seed: int, notes: Iterable[str]) -> Si
         drivers=drivers,
         response_drivers=response_drivers,
         notes=tuple(notes),
+        negligible=tally.negligible,
+        _tally=tally,
     )
-
-
-def _shortfall(counts: Counts, until: int | None) -> Iterator[str]:
-    draws, kept = int(counts["draws"]), int(counts["kept"])
-    if until and kept < until:
-        advice = f" About {until * draws // kept:,} are needed; raise --draws." if kept else ""
-        yield f"Stopped after {draws:,} draws, with {kept:,} of the {until:,} wanted.{advice}"
-    elif not until and "rises" in counts and 0 < kept < min(_FEW, draws):
-        yield (
-            f"The responses rest on only {kept} of the draws; "
-            "`loopan simulate --until 1000` keeps on drawing."
-        )
-
-
-def stable_share(matrix: Sequence[Sequence[Any]], draws: int = DRAWS, seed: int = 0) -> Share:
-    """The share of draws with the signs of `matrix` and U(0, 1) strengths that are stable.
-
-    It equals ``simulate(matrix, ...).stable`` at a fraction of the cost per call.
-
-    >>> stable_share([[-1, -1], [1, 0]], 100).share, stable_share([[0, -1], [1, 0]], 100).share
-    (1.0, 0.0)
-    """
-    draws, seed = checked_draws(draws), whole_number(seed, option("seed"), 0)
-    try:
-        values = np.array(matrix, float, order="C")
-    except (TypeError, ValueError) as error:
-        raise InputError("the matrix must be square and hold numbers") from error
-    if values.ndim != 2 or not 0 < len(values) == values.shape[1] or np.isnan(values).any():
-        raise InputError("the matrix must be square and hold numbers")
-    sources, targets = np.nonzero(values.T)
-    signs, size = np.sign(values[targets, sources]), chunk_size(len(values), len(sources))
-    if doomed(values):
-        return Share(0, draws)
-    pattern = Pattern(len(values), list(zip(targets.tolist(), sources.tolist(), strict=True)))
-    stable = 0
-    with plain_lapack(len(values)):
-        for chunk, first in enumerate(range(0, draws, size)):
-            entries = chunk_rng(seed, chunk).random((min(size, draws - first), len(signs)))
-            entries *= signs
-            stable += int(pattern.judge(entries).stable.sum())
-    return Share(stable, draws)

@@ -4,15 +4,17 @@ Chunk k takes its random numbers from the seed and k alone, so the totals are th
 and in whatever order the chunks are drawn.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import astuple
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from loopan.errors import LimitError, whole_number
 from loopan.model import Model
-from loopan.sampling.arrays import Floats, Integers
+from loopan.parameters import option
+from loopan.sampling.arrays import Flags, Floats, Integers, Signs
 from loopan.sampling.drivers import Splits
 from loopan.sampling.experiments import Experiments
 from loopan.sampling.pattern import Pattern
@@ -24,11 +26,11 @@ MOST_DRAWS = 10**10
 MOST_VARIABLES = 500
 
 
-def checked_draws(value: Any, option: str = "--draws") -> int:
-    """`value`, if it is a possible number of draws."""
-    if whole_number(value, option, 1) > MOST_DRAWS:
+def checked_draws(value: Any, name: str = "draws") -> int:
+    """`value`, if it is a possible number of draws. `name` is the parameter that holds it."""
+    if whole_number(value, option(name), 1) > MOST_DRAWS:
         raise LimitError(
-            f"{option} is past the limit of {MOST_DRAWS:,}; "
+            f"{option(name)} is past the limit of {MOST_DRAWS:,}; "
             "a million draws already give a share to within 0.001"
         )
     return int(value)
@@ -54,6 +56,35 @@ def chunk_rng(seed: int, chunk: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(chunk,)))
 
 
+class Kept(NamedTuple):
+    """Some kept draws: their numbers from 1, entries, and ``responses[draw, variable, press]``."""
+
+    numbers: Integers
+    entries: Floats
+    responses: Floats
+
+
+class _Outcomes(NamedTuple):
+    """What became of each draw of a chunk. `signs` and `matches` are of the stable ones alone."""
+
+    entries: Floats
+    stable: Flags
+    fails_i: Flags
+    fails_both: Flags
+    signs: Signs
+    matches: Flags
+
+    @property
+    def kept(self) -> Integers:
+        return np.flatnonzero(self.stable)[self.matches]
+
+    def up_to(self, wanted: int) -> "_Outcomes":
+        """Those of the draws up to the one that is kept as number `wanted`."""
+        end = self.kept[wanted - 1] + 1
+        stable = self.stable[:end].sum()
+        return _Outcomes(*(x[:end] for x in self[:4]), self.signs[:stable], self.matches[:stable])
+
+
 class Tally:
     """Counts the outcomes of `draws` draws, one chunk for each call.
 
@@ -73,84 +104,124 @@ class Tally:
         negligible: float = 0.0,
     ) -> None:
         self.model, self.prior, self.experiments = model, prior, experiments
-        self._draws, self._seed, self._responses = draws, seed, responses
+        self._draws, self.seed, self._responses = draws, seed, responses
         self.negligible = negligible
         self._chunk = chunk_size(len(model), len(model.links))
         self.chunks = range(-(-draws // self._chunk))
         self.splits = Splits(prior) if explain else None
         ends = [(model.index(link.target), model.index(link.source)) for link in model.links]
         self._pattern = Pattern(len(model), ends)
+        self._latest: dict[int, _Outcomes] | None = None
+
+    @contextmanager
+    def remembering(self) -> Iterator[None]:
+        """Hold on to the latest chunk meanwhile, for a run that will cut its last one short."""
+        self._latest = {}
+        try:
+            yield
+        finally:
+            self._latest = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": None}
 
     @property
     def identity(self) -> dict[str, Any]:
         """Everything that the counts depend on."""
+        later = {"scenarios": self.experiments.others, "negligible": self.negligible}
         return {
             "variables": self.model.nodes,
             "links": self.prior.identity,
             "press": self.experiments.press,
             "observe": [astuple(one) for one in self.experiments.observations],
             "draws": self._draws,
-            "seed": self._seed,
+            "seed": self.seed,
             "responses": self._responses,
             "explain": self.splits is not None,
+            **{key: value for key, value in later.items() if value},  # older stores lack these
         }
 
     def __call__(self, chunk: int, wanted: int | None = None) -> dict[str, Any]:
         """The counts of a chunk, or of its draws up to the one that is kept as number `wanted`."""
-        size = min(self._chunk, self._draws - chunk * self._chunk)
-        entries = self.prior.draw(chunk_rng(self._seed, chunk), size)
-        counts, kept = self._count(entries)
-        return counts if wanted is None else self._count(entries[: kept[wanted - 1] + 1])[0]
+        latest = {} if self._latest is None else self._latest
+        if (outcomes := latest.get(chunk)) is None:
+            latest.clear()
+            outcomes = latest[chunk] = self._outcomes(chunk)
+        return self._count(outcomes if wanted is None else outcomes.up_to(wanted))
 
-    def _count(self, entries: Floats) -> tuple[dict[str, Any], Integers]:
+    def _outcomes(self, chunk: int) -> _Outcomes:
+        size = min(self._chunk, self._draws - chunk * self._chunk)
+        entries = self.prior.draw(chunk_rng(self.seed, chunk), size)
         stable, unstable, meets_i, meets_ii = self._pattern.judge(entries)
-        kept = np.flatnonzero(stable)
-        fails_i = unstable & ~meets_i
+        signs = np.empty((stable.sum(), 0, 0), np.int8)
+        if self._responses:
+            signs = self._signs(entries[stable])
+        fails_i, matches = unstable & ~meets_i, self.experiments.matches(signs)
+        return _Outcomes(entries, stable, fails_i, fails_i & ~meets_ii, signs, matches)
+
+    def _signs(self, entries: Floats) -> Signs:
+        signs = self._pattern.response_signs(entries, self.experiments.presses)
+        if self.negligible:
+            for part in self._parts(len(entries)):
+                signs[part] *= self._sizes(entries[part]) >= self.negligible
+        return signs
+
+    def _parts(self, count: int) -> Iterator[slice]:
+        """`count` draws in parts whose responses, as numbers, take about 4 MB."""
+        n = len(self.model)
+        step = max(1, 2**19 // (n * (n + len(self.experiments.presses))))
+        return (slice(start, start + step) for start in range(0, count, step))
+
+    def _sizes(self, entries: Floats) -> Floats:
+        """The magnitudes of the responses of stable draws."""
+        presses = np.hstack([np.eye(len(self.model)), self.experiments.presses.T])
+        return abs(np.linalg.inv(self._pattern.matrices(entries)) @ presses)
+
+    def _count(self, outcomes: _Outcomes) -> dict[str, Any]:
         counts: dict[str, Any] = {
-            "draws": len(entries),
-            "stable": len(kept),
-            "i": fails_i.sum(),
-            "both": (fails_i & ~meets_ii).sum(),
+            "draws": len(outcomes.entries),
+            "stable": outcomes.stable.sum(),
+            "i": outcomes.fails_i.sum(),
+            "both": outcomes.fails_both.sum(),
+            "kept": outcomes.matches.sum(),
         }
         if self.splits:
-            counts["stable by link"] = self.splits.count(entries, stable)
-        if self._responses:
-            kept = kept[self._count_responses(entries[kept], counts)]
-        return counts | {"kept": len(kept)}, kept
+            counts["stable by link"] = self.splits.count(outcomes.entries, outcomes.stable)
+        return counts | self._count_responses(outcomes) if self._responses else counts
 
-    def _count_responses(self, entries: Floats, counts: dict[str, Any]) -> Any:
-        """Add the responses of stable draws to `counts`, and return which draws match."""
-        n, experiments = len(self.model), self.experiments
-        signs = self._pattern.response_signs(entries, experiments.presses)
-        if self.negligible:
-            signs *= abs(self._responses_of(entries)) >= self.negligible
-        matches = experiments.matches(signs)
+    def _count_responses(self, outcomes: _Outcomes) -> dict[str, Any]:
+        experiments, signs = self.experiments, outcomes.signs
         if experiments.filters:
-            signs = signs[matches]
+            signs = signs[outcomes.matches]
         # A chunk has fewer than 2**15 draws, and narrow sums are much quicker.
         net, moved = (part.sum(axis=0, dtype=np.int16).astype(int) for part in (signs, abs(signs)))
-        counts["rises"], counts["falls"] = (moved + net) // 2, (moved - net) // 2
+        counts: dict[str, Any] = {"rises": (moved + net) // 2, "falls": (moved - net) // 2}
         if experiments.unexplained:
             counts["causes"] = experiments.causes(signs)
         if self.splits and experiments.filters:
-            counts["matching by link"] = self.splits.count(entries, matches)
+            stable = outcomes.entries[outcomes.stable]
+            counts["matching by link"] = self.splits.count(stable, outcomes.matches)
         if self.splits and experiments.press:
-            counts["rises by link"] = self.splits.count(entries[matches], signs[:, :, n] > 0)
-        return matches
+            rises = signs[:, :, experiments.column(experiments.press)] > 0
+            counts["rises by link"] = self.splits.count(outcomes.entries[outcomes.kept], rises)
+        return counts
 
-    def _responses_of(self, entries: Floats) -> Floats:
-        n = len(self.model)
-        matrices = np.array([self._pattern.matrix(draw) for draw in entries]).reshape(-1, n, n)
-        return np.linalg.solve(-matrices, np.hstack([np.eye(n), self.experiments.presses.T]))
+    def add(self, total: Counts, chunk: int, counts: Mapping[str, Any], until: int | None) -> None:
+        """Add the counts of `chunk` to `total`, up to the draw that is kept as number `until`."""
+        if until and counts["kept"] >= (wanted := until - int(total.get("kept", 0))):
+            counts = self(chunk, wanted)
+        for key, value in counts.items():
+            total[key] = total.get(key, 0) + np.array(value, np.int64)
 
-    def total(self, chunks: Iterable[Mapping[str, Any]], until: int | None = None) -> Counts:
-        """The sum of the counts of `chunks`, up to the draw that is kept as number `until`."""
-        total: Counts = {}
-        for chunk, counts in enumerate(chunks):
-            wanted = until - int(total.get("kept", 0)) if until else None
-            last = wanted is not None and counts["kept"] >= wanted
-            for key, value in (self(chunk, wanted) if last else counts).items():
-                total[key] = total.get(key, 0) + np.array(value, np.int64)
-            if last:
-                break
-        return total
+    def kept_draws(self, count: int) -> Iterator[Kept]:
+        """The first `count` kept draws, drawn again from the seed, a few at a time."""
+        for chunk in self.chunks:
+            if count <= 0:
+                return
+            outcomes = self._outcomes(chunk)
+            kept, signs = outcomes.kept[:count], outcomes.signs[outcomes.matches][:count]
+            count -= len(kept)
+            for part in self._parts(len(kept)):
+                entries = outcomes.entries[kept[part]]
+                responses = signs[part] * (self._sizes(entries) if self._responses else 0.0)
+                yield Kept(chunk * self._chunk + kept[part] + 1, entries, responses)

@@ -52,7 +52,7 @@ def test_refusals():
         weigh(HELPS, press="a")
     with pytest.raises(InputError, match="what was pressed"):
         weigh(HELPS, HARMS, observe="c=+")
-    with pytest.raises(InputError, match="model 2: --press: unknown variable 'c'"):
+    with pytest.raises(InputError, match="model 2: press: unknown variable 'c'"):
         weigh(HELPS, "a -* a", press="c")
     with pytest.raises(LimitError, match="2\\^9 structures"):
         weigh("; ".join(f"a --> n{k}" for k in range(9)), press="a")

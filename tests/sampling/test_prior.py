@@ -55,7 +55,7 @@ def test_an_unknown_sign_is_uniform_around_zero():
 def test_given_strengths_are_held_only_on_request_and_a_note_says_which():
     model = star({"strength": 1.7}, {})
     assert draw(model)[:, 0].max() < 1
-    assert "--keep-strengths holds it): s -> n0." in next(Prior(model).notes())
+    assert "keep_strengths=True holds it): s -> n0." in next(Prior(model).notes())
     assert set(draw(model, keep_strengths=True)[:, 0]) == {1.7}
     assert next(Prior(model, keep_strengths=True).notes()).startswith("Held")
 

@@ -252,8 +252,8 @@ def test_memory_is_flat_in_the_number_of_draws():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"draws": 0}, "--draws must be a whole number"),
-        ({"draws": float("nan")}, "--draws must be a whole number"),
+        ({"draws": 0}, "^draws must be a whole number"),
+        ({"draws": float("nan")}, "^draws must be a whole number"),
         ({"until": -1}, "^until must be"),
         ({"until": 10, "draws": 5}, "cannot be reached"),
         ({"seed": -1}, "^seed must be"),
@@ -275,7 +275,7 @@ def test_bad_options_are_refused(options, message):
 
 
 def test_limits_and_bad_matrices():
-    with pytest.raises(LimitError, match="--draws"):
+    with pytest.raises(LimitError, match="draws is past"):
         simulate(CHAIN, draws=10**11)
     with pytest.raises(LimitError, match="501 variables"):
         simulate(Model(map(str, range(501))))
@@ -298,5 +298,6 @@ def test_inputs_and_outputs_are_those_of_press(model, apart):
     assert notes[0].endswith(f"−1: {apart}.") if apart else notes[0] in exact.notes
 
 
-def test_advice_on_few_draws_names_the_command_for_the_report_has_no_such_option():
-    assert "`loopan simulate --until 1000`" in simulate(MUTUALISTS, draws=50).notes[-1]
+def test_few_draws_earn_a_warning():
+    assert "only 20 draws; until=1000" in simulate(MUTUALISTS, draws=50).notes[-1]
+    assert "only 25 draws." in simulate(MUTUALISTS, until=25).notes[-1]

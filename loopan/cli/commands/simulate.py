@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option, Typer
 
 from loopan.cli.reading import takes_models
-from loopan.cli.simulation_options import Io, Press, takes_simulation_options  # noqa: F401
+from loopan.cli.simulation_options import Press, SaveDraws, takes_simulation_options
 from loopan.cli.wiring import shows_result
 from loopan.model import Model
 from loopan.result import Result
@@ -24,6 +24,7 @@ def simulate(
     press: Press = None,
     explain: Explain = False,
     responses: Responses = True,
+    save_draws: SaveDraws = None,
     **shared: Any,
 ) -> Result:
     """Estimate stability and responses at random link strengths.
@@ -36,7 +37,12 @@ def simulate(
     from loopan import sampling
 
     return sampling.simulate(
-        model, press=press or (), explain=explain, responses=responses, **shared
+        model,
+        press=press or (),
+        explain=explain,
+        responses=responses,
+        save_draws=save_draws,
+        **shared,
     )
 
 

@@ -1,15 +1,114 @@
 """The wording that results of random draws share: intervals, presses and observations."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from loopan.errors import listing
 from loopan.render.document import Inline
+from loopan.sampling.distributions import shape
 from loopan.sampling.experiments import Observation
 from loopan.sampling.shares import Share
+from loopan.sampling.simulation import Response, Simulation
 
 INTERVAL = ("95% low", "95% high")
+SHARES = tuple(f"{way}{end}" for way in Response._fields for end in ("", " low", " high"))
+PROVED = "at all strengths that are stable, however uncertain links and unknown signs turn out"
+
 _VERBS = {1: "rises", -1: "falls", 0: "does not change"}
+_LIKELY = 80  # per cent of the draws
+
+
+class Answer(NamedTuple):
+    """How one variable responds to one press: the shares, and the sign if it is proved."""
+
+    response: Response
+    proved: int | None
+
+    @property
+    def commonest(self) -> tuple[int, Share]:
+        """The sign that most draws have, and its share."""
+        return max(zip((1, -1, 0), self.response, strict=True), key=lambda x: x[1].count)
+
+    @property
+    def way(self) -> str:
+        """That sign, by the name of its share."""
+        return Response._fields[(1, -1, 0).index(self.commonest[0])]
+
+
+def is_exact(answer: Answer, negligible: float) -> bool:
+    """Whether the shares are known without error. A proved sign may still be of negligible size."""
+    return answer.proved == 0 or (answer.proved is not None and not negligible)
+
+
+def percent(share: Share) -> int:
+    """A share in per cent, where 0 means no draw and 100 every draw."""
+    rounded = round(100 * share.share)
+    return min(max(rounded, 1), 99) if 0 < share.count < share.total else rounded
+
+
+def estimate(share: Share) -> str:
+    """A share in per cent, with two digits of its interval's width."""
+    digits = max(1 - math.floor(math.log10(100 * (share.high - share.low))), 0)
+    value, low, high = (f"{100 * x:.{digits}f}%" for x in (share.share, share.low, share.high))
+    return f"{value} (95% interval {low} to {high})"
+
+
+def outlook(answers: Mapping[str, Answer]) -> str:
+    """The responses to one press in words, from the surest to the least sure."""
+    classes: dict[str, list[str]] = {
+        words: []
+        for words in (
+            "Proved to rise",
+            "Proved to fall",
+            "Likely to rise",
+            "Likely to fall",
+            "Likely not to change",
+            "Unclear",
+            "Proved not to change",
+        )
+    }
+    infinitives = {1: "to rise", -1: "to fall", 0: "not to change"}
+    for name, answer in answers.items():
+        sign, share = answer.commonest
+        if answer.proved is not None:
+            classes[f"Proved {infinitives[answer.proved]}"].append(name)
+        elif 100 * share.count >= _LIKELY * share.total and share.low > 0.5:
+            classes[f"Likely {infinitives[sign]}"].append(f"{name} ({percent(share)}%)")
+        else:
+            classes["Unclear"].append(name)
+    return " ".join(f"{words}: {listing(names, 8)}." for words, names in classes.items() if names)
+
+
+def outlook_key() -> str:
+    """What the words of `outlook` mean."""
+    return (
+        f"A proved sign holds {PROVED}. Likely is a rule of thumb: in at least {_LIKELY}% of the "
+        "draws, and clearly in more than half."
+    )
+
+
+def kept_words(result: Simulation) -> str:
+    """The draws that responses rest on: ``25 stable draws``."""
+    kind = "stable, matching" if result.matching else "stable"
+    return f"{result.kept:,} {kind} draw{'s' * (result.kept != 1)}"
+
+
+def basis(result: Simulation) -> str:
+    """How strengths were drawn."""
+    law = shape(result.distribution).formula
+    how = "uniformly between 0 and 1" if result.distribution == "uniform" else f"from {law}"
+    return f"Strengths are drawn {how} unless a link says otherwise; the seed is {result.seed}."
+
+
+def response_cells(response: Response) -> list[Inline]:
+    """The cells under `SHARES`."""
+    return [cell for share in response for cell in cells(share)]
+
+
+def response_record(response: Response) -> dict[str, Any]:
+    """The three shares, for scripts."""
+    return {way: share_record(share) for way, share in response._asdict().items()}
 
 
 def cells(share: Share) -> list[Inline]:

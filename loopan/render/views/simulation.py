@@ -1,20 +1,30 @@
 """The wording of a simulation."""
 
-import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.estimates import (
     INTERVAL,
+    SHARES,
+    Answer,
+    basis,
     cells,
+    estimate,
+    is_exact,
+    kept_words,
     observed_record,
     observed_words,
+    outlook,
+    outlook_key,
     press_words,
+    response_cells,
+    response_record,
     share_record,
 )
-from loopan.sampling.distributions import shape
 from loopan.sampling.drivers import Driver
 from loopan.sampling.shares import Share
 from loopan.sampling.simulation import Response, Simulation
@@ -34,45 +44,59 @@ _SIDES = {
 }
 
 
-def _estimate(share: Share) -> str:
-    """A share in percent, with two digits of its interval's width."""
-    digits = max(1 - math.floor(math.log10(100 * (share.high - share.low))), 0)
-    value, low, high = (f"{100 * x:.{digits}f}%" for x in (share.share, share.low, share.high))
-    return f"{value} (95% interval {low} to {high})"
-
-
 @document.register
 def _document(result: Simulation) -> Document:
     title = f"Simulation of {result.model.title}" if result.model.title else "Simulation"
-    blocks = [*_stability(result), *_observations(result), *_responses(result), *_drivers(result)]
+    # The first table is the one that CSV and pandas give, wherever it is shown.
+    blocks: list[Block] = [replace(_stability_table(result), shown=False)]
+    if result.press and result.kept:
+        blocks += [*_pressed(result), Heading("Stability")]
+    blocks += [*_stability(result), *_observations(result), *_each_press(result), *_drivers(result)]
     return Document(title, blocks)
+
+
+def _pressed(result: Simulation) -> Iterator[Block]:
+    answers = {x: Answer(result.response(x), result.proved(x)) for x in result.model.nodes}
+    press = press_words(result.press.items())
+    yield Paragraph(f"What happens when {press}? {outlook(answers)}")
+    rows: list[list[Inline]] = []
+    for name, answer in answers.items():
+        share, *interval = cells(answer.commonest[1])
+        interval = [None, None] if is_exact(answer, result.negligible) else interval
+        rows.append([name, answer.way, share, *interval, answer.proved is not None])
+    columns = ["variable", "most often", "share", *INTERVAL, "sign proved"]
+    yield Table("likeliest-responses", columns, rows, caption=f"In {kept_words(result)}")
+    yield Paragraph(outlook_key())
+    rows = [[name, *response_cells(answer.response)] for name, answer in answers.items()]
+    yield Table("combined", ["variable", *SHARES], rows, shown=False)
+
+
+def _stability_table(result: Simulation) -> Table:
+    shares = {"stable": result.stable} | {
+        words: result.failed[key] for key, words in _OUTCOMES.items() if key in result.failed
+    }
+    rows = [[name, share.count, *cells(share)] for name, share in shares.items()]
+    return Table("stability", ["outcome", "draws", "share", *INTERVAL], rows)
 
 
 def _stability(result: Simulation) -> Iterator[Block]:
     stable = result.stable
     yield Paragraph(
-        (
-            f"Stable in {stable.count:,} of {stable.total:,} random draws",
-            f": an estimated {_estimate(stable)}. Strengths are drawn from ",
-            f"{shape(result.distribution).formula} unless a link says otherwise; ",
-            f"the seed is {result.seed}.",
-        )
+        f"Stable in {stable.count:,} of {stable.total:,} random draws: "
+        f"an estimated {estimate(stable)}. {basis(result)}"
     )
-    shares = {"stable": stable} | {
-        words: result.failed[key] for key, words in _OUTCOMES.items() if key in result.failed
-    }
-    rows = [[name, share.count, *cells(share)] for name, share in shares.items()]
-    some_fail = stable.count < stable.total
-    yield Table("stability", ["outcome", "draws", "share", *INTERVAL], rows, shown=some_fail)
-    if some_fail:
+    if stable.count < stable.total:
+        yield _stability_table(result)
         yield Paragraph(
-            "Criterion i fails where feedback at some level is not negative. Where only "
-            "criterion ii fails, long loops overcorrect and oscillations do not die down."
+            "Criterion i fails where positive feedback wins, or nothing holds a variable in "
+            "place. Where only criterion ii fails, long loops overcorrect and oscillations do "
+            "not die down."
         )
     if not stable.count:
         yield Paragraph(
             "No draw is stable, so there are no responses. `loopan stability` says whether the "
-            "model can ever be stable; many diagrams are meant to be read with --self-limit."
+            "model can ever be stable; many diagrams are meant to be read with "
+            f"{option('self_limit', True)}."
         )
 
 
@@ -84,7 +108,7 @@ def _observations(result: Simulation) -> Iterator[Block]:
             (
                 f"Observed: {seen}. ",
                 f"{matching.count:,} of the {matching.total:,} stable draws match",
-                f": a likelihood of {_estimate(matching)}.",
+                f": a likelihood of {estimate(matching)}.",
                 "" if matching.count else " No draw is left to give responses.",
                 "" if matching.count else " The model or an observation may be wrong.",
             )
@@ -101,27 +125,13 @@ def _observations(result: Simulation) -> Iterator[Block]:
         yield Table("causes", columns, rows, index=2, shown=False)
 
 
-def _response_cells(response: Response) -> list[Inline]:
-    return [cell for share in response for cell in cells(share)]
-
-
-def _responses(result: Simulation) -> Iterator[Block]:
+def _each_press(result: Simulation) -> Iterator[Block]:
     if not (result.rises and result.kept):
         return
     nodes = result.model.nodes
-    among = f"the {result.kept:,} {'matching' if result.matching else 'stable'} draws"
-    columns = [f"{way}{end}" for way in Response._fields for end in ("", " low", " high")]
-    yield Heading("Responses")
-    if result.press:
-        responses = {name: result.response(name) for name in nodes}
-        yield Table(
-            "likeliest-responses",
-            ["variable", "most often", "share", *INTERVAL],
-            [[name, *_likeliest(response)] for name, response in responses.items()],
-            caption=f"When {press_words(result.press.items())}, in {among}",
-        )
-        rows = [[name, *_response_cells(response)] for name, response in responses.items()]
-        yield Table("combined", ["variable", *columns], rows, shown=False)
+    among = f"the {kept_words(result)}"
+    if not result.press:
+        yield Heading("Responses")
     pairs = {(x, pressed): result.response(x, pressed) for pressed in nodes for x in nodes}
     half = Share(result.kept // 2, result.kept)
     margin = f"{100 * max(half.high - half.share, half.share - half.low):.2g}"
@@ -136,16 +146,12 @@ def _responses(result: Simulation) -> Iterator[Block]:
     )
     if not shown and not result.press:
         yield Paragraph(
-            f"The responses in {among} fill {len(nodes)} columns. Choose a press with --press "
-            "NAME, or see all with --table signs or, with intervals, --table responses."
+            f"The responses in {among} fill {len(nodes)} columns. Choose one with "
+            f"{option('press')}, or see all with {option('table', 'signs')} or, with intervals, "
+            f"{option('table', 'responses')}."
         )
-    rows = [[pressed, x, *_response_cells(response)] for (x, pressed), response in pairs.items()]
-    yield Table("responses", ["pressed", "affected", *columns], rows, index=2, shown=False)
-
-
-def _likeliest(response: Response) -> list[Inline]:
-    way, share = max(zip(Response._fields, response, strict=True), key=lambda x: x[1].count)
-    return [way, *cells(share)]
+    rows = [[pressed, x, *response_cells(response)] for (x, pressed), response in pairs.items()]
+    yield Table("responses", ["pressed", "affected", *SHARES], rows, index=2, shown=False)
 
 
 def _sign(response: Response) -> str:
@@ -173,7 +179,7 @@ def _drivers(result: Simulation) -> Iterator[Block]:
     yield Paragraph(
         "The change in an outcome's share from the draws in which a link is weak (below its "
         "median), absent or negative to those in which it is strong, present or positive. Among "
-        "many links, one in twenty stands out by chance. --table drivers lists all."
+        f"many links, one in twenty stands out by chance. {option('table', 'drivers')} lists all."
         if clear
         else "No link clearly changes an outcome in these draws."
     )
@@ -213,11 +219,9 @@ def _record(result: Simulation) -> dict[str, Any]:
         "kept": result.kept,
         "responses": None,
         "press": result.press,
-        "combined": {
-            x: {way: share_record(p) for way, p in result.response(x)._asdict().items()}
-            for x in nodes
-            if result.press
-        },
+        "combined": {x: response_record(result.response(x)) for x in nodes if result.press},
+        "proved": {x: result.proved(x) for x in nodes if result.press and result.kept},
+        "negligible": result.negligible,
         "causes": [{"variable": x, "sign": way, **share_record(p)} for x, way, p in result.causes],
         "drivers": {key: _driver_records(x) for key, x in result.drivers.items()},
         "response_drivers": {key: _driver_records(x) for key, x in result.response_drivers.items()},

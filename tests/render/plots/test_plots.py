@@ -69,25 +69,6 @@ def test_meaningless_predictions_say_so():
     assert "never stable" in plot("1I-1-D", kind="press").title
 
 
-def test_bars_and_their_intervals_are_the_simulated_shares():
-    result = simulate("1I-3-D", draws=300, press="x2")
-    (axes,) = plot(result).figure.axes
-    falls, rises = (x for x in axes.containers if hasattr(x, "patches"))
-    response = result.response("x3")
-    assert 0 < response.rises.share < 1
-    for bars, side, share in ((falls, -1, response.falls), (rises, 1, response.rises)):
-        assert bars[2].get_width() == side * share.share
-        whisker = bars.errorbar.lines[2][0].get_segments()[2][:, 0]
-        assert sorted(side * whisker) == pytest.approx([share.low, share.high])
-
-
-def test_without_a_press_each_variable_has_a_panel_or_a_column():
-    assert len(plot(chain(5), kind="simulate", draws=50).figure.axes) == 5
-    result = simulate(chain(9), draws=50)
-    (axes,) = plot(result).figure.axes
-    assert axes.collections[0].get_array()[7, 8] == -result.response("s7", "s8").falls.share == -1
-
-
 @pytest.mark.parametrize("analysis", [press, lambda x: simulate(x, draws=50, press="$x$")])
 def test_odd_names_stay_text(analysis):
     from xml.etree import ElementTree

@@ -1,0 +1,10 @@
+from .evidence import Evidence as Evidence
+from .evidence import weigh as weigh
+from .scenario_runs import Scenarios as Scenarios
+from .scenario_runs import scenarios as scenarios
+from .shares import Share as Share
+from .simulation import Simulation as Simulation
+from .simulation import simulate as simulate
+from .stable_draws import stable_share as stable_share
+from .witness import Witnesses as Witnesses
+from .witness import witnesses as witnesses
