@@ -1,0 +1,170 @@
+"""The small changes that make a model stable most often.
+
+Candidates meet the same draws, and the worse ones are dropped as the draws grow in number:
+Karnin, Koren and Somekh (2013), Proceedings of Machine Learning Research 28: 1238–1246. Where
+stable draws are too rare to tell candidates apart, every variable is lent some damping for the
+early rounds. The winners are scored on fresh draws, with nothing lent.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from loopan.diagnosis.draws import Core, Stream
+from loopan.diagnosis.results import Remedy
+from loopan.sampling.arrays import Flags, Floats
+from loopan.sampling.distributions import shape
+from loopan.sampling.shares import Share
+
+MOST_REMOVED = 3
+
+_BEAM = 4
+_MOST_LINKS_TRIED = 80
+_ROUND_EFFORT = 1.5e8
+_SCORE_EFFORT = 3e8
+_FEWEST_DRAWS = 24
+_MOST_DRAWS = 30_000
+_MOST_ENTRIES = 4_000_000
+_COMMON = 0.1
+"""A stable share that is large enough to tell candidates apart."""
+
+
+class Change(NamedTuple):
+    """Links by their columns in the core, and variables by their numbers."""
+
+    remove: frozenset[int] = frozenset()
+    double: frozenset[int] = frozenset()
+    add: frozenset[int] = frozenset()
+
+
+def remedies_for(core: Core, push: Floats, draws: int) -> tuple[list[Remedy], Remedy | None]:
+    """The best links to remove and the best self-limitation, each scored on `draws` or more.
+
+    Where links are too many, only those of the greatest `push` are tried.
+    """
+    trials = _Trials(core)
+    removals, limitation = list(_removals(trials, push)), _self_limitation(trials)
+    changes = [*removals, *filter(None, [limitation])]
+    draws = max(draws, core.affordable(_SCORE_EFFORT, 2 * _MOST_DRAWS))
+    judges, counts = [trials.judge(change) for change in changes], np.zeros(len(changes), int)
+    for chunk in trials.chunks(Stream.REMEDY_SCORE, draws if changes else 0):
+        counts += [judge(chunk).sum() for judge in judges]
+    names = core.model.nodes
+    remedies = [
+        Remedy(
+            Share(int(count), draws),
+            tuple(core.links[k] for k in sorted(change.remove, key=lambda k: -push[k])),
+            tuple(names[i] for i in sorted(change.double)),
+            tuple(names[i] for i in sorted(change.add)),
+        )
+        for change, count in zip(changes, counts, strict=True)
+    ]
+    return remedies[: len(removals)], remedies[-1] if limitation else None
+
+
+class _Trials:
+    """Draws on which changes are tried. Each has a spare self-effect wherever one is missing."""
+
+    def __init__(self, core: Core) -> None:
+        self.core = core
+        self.missing = [i for i in core.variables if (i, i) not in core.column]
+        self._ends = [*core.ends, *((i, i) for i in self.missing)]
+        self._own = {i: k for k, (i, j) in enumerate(self._ends) if i == j}
+        most = min(_MOST_DRAWS, _MOST_ENTRIES // len(self._ends))
+        count = max(core.affordable(_ROUND_EFFORT, most), _FEWEST_DRAWS)
+        self.draws = np.vstack([*self.chunks(Stream.REMEDY_SEARCH, count)])
+        self._counts: dict[Change, int] = {}
+
+    def chunks(self, stream: Stream, count: int) -> Iterator[Floats]:
+        rng, quantile = self.core.rng(stream), shape(self.core.prior.distribution).quantile
+        for draws in self.core.chunks(rng, count):
+            yield np.hstack([draws, -quantile(rng.random((len(draws), len(self.missing))))])
+
+    def judge(self, change: Change, lent: float = 0.0) -> Callable[[Floats], Flags]:
+        """The test of stability after `change`, with `lent` taken from every self-effect."""
+        scale = np.where(np.arange(len(self._ends)) < len(self.core.ends), 1.0, 0.0)
+        scale[list(change.remove)] = 0
+        scale[[self._own[i] for i in change.double]] = 2
+        scale[[self._own[i] for i in change.add]] = 1
+        damping = np.zeros_like(scale)
+        damping[list(self._own.values())] = lent
+        kept = np.flatnonzero(scale + damping)
+        judge = self.core.judge([self._ends[k] for k in kept])
+        return lambda draws: judge(draws.take(kept, axis=1) * scale[kept] - damping[kept])
+
+    def count(self, change: Change) -> int:
+        """How many of the draws are stable after `change`."""
+        if change not in self._counts:
+            self._counts[change] = int(self.judge(change)(self.draws).sum())
+        return self._counts[change]
+
+    def damping_to_lend(self, change: Change) -> float:
+        """About the least that makes stable draws common after `change`."""
+        lent, sizes = 0.0, np.abs(self.draws[:500])
+        while self.judge(change, lent)(self.draws[:500]).mean() < _COMMON:
+            lent = 1.5 * lent or float(np.median(sizes[sizes > 0])) / 32
+        return lent
+
+    def ranked(self, changes: Iterable[Change], start: Change) -> list[Change]:
+        """The few best of `changes`, which are variations on `start`, with the best first."""
+        lent = self.damping_to_lend(start)
+        judges = {change: self.judge(change, lent) for change in changes}
+        counts, left, done = dict.fromkeys(judges, 0), list(judges), 0
+        while left and done < len(self.draws):
+            more = max(int(_ROUND_EFFORT / self.core.judging_cost / len(left)), _FEWEST_DRAWS)
+            for change in left:
+                counts[change] += int(judges[change](self.draws[done : done + more]).sum())
+            left.sort(key=lambda change: -counts[change])
+            done += more
+            if len(left) <= 2 * _BEAM:
+                break
+            del left[max(len(left) // 3, 2 * _BEAM) :]
+        return sorted(left[: 2 * _BEAM], key=lambda change: -self.count(change))
+
+    def better(self, change: Change, than: Change) -> bool:
+        """Whether `change` makes more draws stable, by more than a few lucky ones."""
+        after, before = self.count(change), self.count(than)
+        rarer = min(after, len(self.draws) - before)
+        return after - before > 0.5 * rarer**0.5
+
+
+def _removals(trials: _Trials, push: Floats) -> Iterator[Change]:
+    """A beam search: the few best sets of each size are extended by one more link."""
+    core = trials.core
+    removable = [k for k, x in enumerate(core.links) if x.source != x.target or x.sign != -1]
+    links = sorted(removable, key=lambda k: -push[k])[:_MOST_LINKS_TRIED]
+
+    def extended(sets: Sequence[frozenset[int]]) -> list[Change]:
+        return [Change(some | {k}) for some in sets for k in links if k not in some]
+
+    best, beam = Change(), [Change()]
+    for size in range(1, min(MOST_REMOVED, len(links)) + 1):
+        beam = trials.ranked(extended([change.remove for change in beam]), beam[0])[:_BEAM]
+        if size > 1:  # a link that was best on its own may not be the best in company
+            swaps = extended([beam[0].remove - {k} for k in sorted(beam[0].remove)])
+            beam = trials.ranked([*beam, *swaps], beam[0])[:_BEAM]
+        if trials.better(beam[0], best):
+            best = beam[0]
+            yield best
+        if trials.count(best) == len(trials.draws):
+            return
+
+
+def _self_limitation(trials: _Trials) -> Change | None:
+    """The best one to double or add; or, if no one is enough, a set of which none is spare."""
+    core, nothing = trials.core, Change()
+    weak = [i for (i, j), x in zip(core.ends, core.links, strict=True) if i == j and x.sign == -1]
+    changes = [Change(double=frozenset([i])) for i in weak]
+    changes += [Change(add=frozenset([i])) for i in trials.missing]
+    for best in trials.ranked(changes, nothing)[:1]:
+        if trials.better(best, nothing):
+            return best
+    best = Change(add=frozenset(trials.missing))
+    if not trials.better(best, nothing):
+        return None
+    enough = trials.count(best) / 2
+    for i in trials.missing:
+        if trials.count(fewer := Change(add=best.add - {i})) >= enough and fewer.add:
+            best = fewer
+    return best
