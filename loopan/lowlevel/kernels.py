@@ -68,7 +68,7 @@ def kernel(function: Callable[..., Any] | Source) -> Callable[..., Any]:
     def call(*arguments: Any, **constants: Any) -> Any:
         flat: list[Any] = []
         forms = tuple(_flatten(argument, flat) for argument in arguments)
-        key = forms, tuple(constants.items()), _checking
+        key = forms, _checking, *((name, type(x), x) for name, x in constants.items())
         if key not in versions:
             with _COMPILING:
                 if key not in versions:
