@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loopan.lowlevel import Lanes, kernel, lanes
-from loopan.lowlevel.instructions import every, where
+from loopan.lowlevel.instructions import every, trailing_zeros, where
 from loopan.lowlevel.values import I8
 from loopan.sampling import graph
 from loopan.sampling.arrays import WIDTH, Bits, Flags, Floats, Integers, Signs, batches, load_batch
@@ -21,7 +21,7 @@ Sized = Any
 UNSURE = 2
 _CANCELLED = 1e-12
 _TINY = 1e-290
-_GROUP = 8  # presses that are solved together
+_GROUP = 16  # presses that are solved together
 
 
 class _Factors(NamedTuple):
@@ -37,6 +37,14 @@ class _Factors(NamedTuple):
     """For each finished row, how many of those lie before the diagonal, and how many there are."""
     origins: Lanes
     """The place that each row had before any was exchanged."""
+
+
+class _Group(NamedTuple):
+    """A column for each of a few presses, which turns into the responses to it."""
+
+    numbers: Lanes
+    used: Integers
+    """For each row, a bit for each column that may not be zero. The others are never touched."""
 
 
 def elimination_order(size: int, ends: Integers) -> Integers:
@@ -75,7 +83,8 @@ def quick_signs(
     pressed = np.ascontiguousarray(presses, float), graph.as_sets(presses != 0)
     signs = lanes(n, len(presses), batches(draws), WIDTH, dtype=np.int8)
     unsure = lanes(batches(draws), WIDTH, dtype=bool)
-    room = factors, lanes(len(ends), WIDTH), lanes(n, _GROUP, 2, WIDTH)
+    group = _Group(lanes(n, _GROUP, 2, WIDTH), np.empty(n, np.int64))
+    room = factors, lanes(len(ends), WIDTH), group
     cells = np.ascontiguousarray(places[ends])
     _signs(draws, cells, places, *pressed, reach, threshold, *room, signs, unsure)
     by_draw = np.asarray(signs).reshape(n, len(presses), unsure.size).transpose(2, 0, 1)
@@ -93,7 +102,7 @@ def _signs(
     threshold: float,
     factors: _Factors,
     entries: Lanes,
-    x: Lanes,
+    x: _Group,
     signs: Lanes,
     unsure: Lanes,
 ) -> None:
@@ -108,13 +117,13 @@ def _signs(
             sound &= _CANCELLED * factors.numbers[k, k, 1] < 1
         sets, doubt = reach[batch % len(reach)], every(False, WIDTH)
         for first in range(0, len(presses), _GROUP):
-            count = min(_GROUP, len(presses) - first)
-            for p in range(count):
-                _start(x, p, presses[first + p], places, factors.origins)
-            _solve(factors, x, count)
+            _start(x, presses, first, places, factors.origins)
+            _solve(factors, x)
             for i in range(len(places)):
-                for p in range(count):
-                    sign = _sign(x[places[i], p], sets[i], pressed[first + p], sound)
+                left = x.used[places[i]]
+                while left:
+                    p, left = _take(left)
+                    sign = _sign(x.numbers[places[i], p], sets[i], pressed[first + p], sound)
                     signs[i, first + p, batch] = sign
                     doubt |= sign == UNSURE
         unsure[batch] = doubt
@@ -182,36 +191,57 @@ def _eliminate(factors: _Factors, k: int) -> None:
                 used[i, j] = True
 
 
-def _start(x: Lanes, p: int, press: Floats, places: Integers, origins: Lanes) -> None:
-    """Put a press into column p of `x`, with its rows exchanged as those of the matrix were."""
-    for i in range(len(x)):
-        x[i, p, 0] = x[i, p, 1] = 0
-    for j in range(len(x)):
-        if press[j] != 0:
-            own, amount = places[j], press[j]
-            for i in range(len(x)):
-                x[i, p, 0] = where(origins[i] == own, amount, x[i, p, 0])
-                x[i, p, 1] = abs(x[i, p, 0])
+def _start(x: _Group, presses: Floats, first: int, places: Integers, origins: Lanes) -> None:
+    """Put presses into `x`, with their rows exchanged as those of the matrix were."""
+    for i in range(len(places)):
+        x.used[i] = 0
+    for p in range(min(_GROUP, len(presses) - first)):
+        for j in range(len(places)):
+            if presses[first + p, j] != 0:
+                for i in range(len(places)):
+                    here = origins[i] == places[j]
+                    if any(here):
+                        _use(x, i, 1 << p)
+                        amount = where(here, presses[first + p, j], x.numbers[i, p, 0])
+                        x.numbers[i, p, 0], x.numbers[i, p, 1] = amount, abs(amount)
 
 
-def _solve(factors: _Factors, x: Lanes, count: int) -> None:
-    """Turn the first `count` columns of `x` from presses into responses."""
+def _solve(factors: _Factors, x: _Group) -> None:
+    """Turn presses into responses."""
     a, _, columns, counts, _ = factors
-    for i in range(len(x)):
+    for i in range(len(a)):
         for m in range(counts[i, 0]):
-            _subtract(x[i], a[i, columns[i, m]], x[columns[i, m]], count)
-    for i in range(len(x) - 1, -1, -1):
+            _subtract(x, i, a[i, columns[i, m]], columns[i, m])
+    for i in range(len(a) - 1, -1, -1):
         for m in range(counts[i, 0] + 1, counts[i, 1]):
-            _subtract(x[i], a[i, columns[i, m]], x[columns[i, m]], count)
-        pivot = a[i, i, 0], a[i, i, 1]
-        for p in range(count):
-            x[i, p, 0], x[i, p, 1] = _divided(x[i, p], pivot)
+            _subtract(x, i, a[i, columns[i, m]], columns[i, m])
+        row, pivot, left = x.numbers[i], (a[i, i, 0], a[i, i, 1]), x.used[i]
+        while left:
+            p, left = _take(left)
+            row[p, 0], row[p, 1] = _divided(row[p], pivot)
 
 
-def _subtract(row: Lanes, multiple: Lanes, other: Lanes, count: int) -> None:
-    factor = multiple[0], multiple[1]
-    for p in range(count):
-        row[p, 0], row[p, 1] = _less_product(row[p], factor, other[p])
+def _subtract(x: _Group, i: int, multiple: Lanes, j: int) -> None:
+    """Take a multiple of row j from row i."""
+    row, factor, left = x.numbers[i], (multiple[0], multiple[1]), x.used[j]
+    _use(x, i, left)
+    while left:
+        p, left = _take(left)
+        row[p, 0], row[p, 1] = _less_product(row[p], factor, x.numbers[j, p])
+
+
+def _use(x: _Group, i: int, wanted: int) -> None:
+    """Bring columns of row i into use, as zeros."""
+    left = wanted & ~x.used[i]
+    x.used[i] |= wanted
+    while left:
+        p, left = _take(left)
+        x.numbers[i, p, 0] = x.numbers[i, p, 1] = 0
+
+
+def _take(members: int) -> tuple[int, int]:
+    """The lowest member of a set of bits, and the others."""
+    return trailing_zeros(members), members & members - 1
 
 
 def _sign(response: Sized, reaching: Lanes, pressed: Bits, sound: Flags) -> Any:
