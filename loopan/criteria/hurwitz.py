@@ -50,6 +50,21 @@ def is_stable(matrix: Sequence[Sequence[int | float | Fraction]]) -> bool:
 
     This is the Routh–Hurwitz test without rounding: a float stands for its exact binary value.
 
+    Parameters
+    ----------
+    matrix
+        A square matrix of numbers, as a sequence of rows.
+
+    Returns
+    -------
+    bool
+
+    References
+    ----------
+    Gantmacher (1959), The Theory of Matrices, volume 2, chapter 15.
+
+    Examples
+    --------
     >>> is_stable([[Fraction(-1, 10**30), -1], [1, 0]]), is_stable([[0, -1], [1, 0]])
     (True, False)
     """
@@ -63,6 +78,11 @@ def is_stable(matrix: Sequence[Sequence[int | float | Fraction]]) -> bool:
     whole = [
         [int(entry.numerator) * (scale // entry.denominator) for entry in row] for row in entries
     ]
+    return whole_is_stable(whole)
+
+
+def whole_is_stable(whole: counting.Matrix) -> bool:
+    """`is_stable`, for a square matrix of Python's integers."""
     return all(
         determinant > 0
         for block in counting.blocks(whole)

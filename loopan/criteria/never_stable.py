@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from flint import fmpz_mpoly_ctx
@@ -48,7 +49,10 @@ def obstacle(matrix: Matrix) -> Obstacle | None:
     small = (
         k for k in determinants if counting.permanent(hurwitz_matrix(counts, k)) <= _MOST_TERMS
     )
-    for k, determinant in zip(range(1, max(small, default=0) + 1), _expanded(matrix), strict=False):
+    if not (highest := max(small, default=0)):
+        return None
+    expanded = expanded_determinants(symbolic_characteristic(matrix))
+    for k, determinant in enumerate(islice(expanded, highest), 1):
         if all(coefficient < 0 for coefficient in determinant.coeffs()):
             return Obstacle("determinant", k, vanishes=not determinant)
     return None
@@ -67,9 +71,8 @@ def _never_positive_in_trials(matrix: Matrix) -> set[int]:
     return levels
 
 
-def _expanded(matrix: Matrix) -> Iterator[Any]:
+def expanded_determinants(coefficients: list[Any]) -> Iterator[Any]:
     """Δ_1, Δ_2, … as polynomials in the strengths, for as long as none is zero."""
-    coefficients = _symbolic_characteristic(matrix)
     upper, lower = coefficients[::2], coefficients[1::2]
     minors = [1, 1]
     while lower:  # Routh's scheme without fractions
@@ -79,12 +82,17 @@ def _expanded(matrix: Matrix) -> Iterator[Any]:
         minors.append(upper[0])
 
 
-def _symbolic_characteristic(matrix: Matrix) -> list[Any]:
+def places(matrix: Matrix) -> list[tuple[int, int]]:
+    """The row and column of each link, in the order of the symbols for their strengths."""
+    return [(i, j) for i, row in enumerate(matrix) for j, entry in enumerate(row) if entry]
+
+
+def symbolic_characteristic(matrix: Matrix) -> list[Any]:
     """c_0 … c_n as polynomials in the strengths, by Faddeev and LeVerrier's recurrence."""
     indices = range(len(matrix))
-    places = [(i, j) for i in indices for j in indices if matrix[i][j]]
-    ring = fmpz_mpoly_ctx.get(("a", len(places)))
-    links = [(i, j, matrix[i][j] * a) for (i, j), a in zip(places, ring.gens(), strict=True)]
+    ends = places(matrix)
+    ring = fmpz_mpoly_ctx.get(("a", len(ends)))
+    links = [(i, j, matrix[i][j] * a) for (i, j), a in zip(ends, ring.gens(), strict=True)]
     zero = ring.constant(0)
     coefficients = [ring.constant(1)]
     product = [[zero] * len(matrix) for _ in indices]

@@ -1,53 +1,32 @@
 """What the pattern of links alone says about a strongly connected block, in polynomial time."""
 
-from collections import deque
-
 from loopan.counting import Matrix
-
-
-def neighbours(matrix: Matrix) -> list[list[int]]:
-    """For each variable, those that affect it, itself included."""
-    return [[j for j, entry in enumerate(row) if entry] for row in matrix]
+from loopan.counting.structure import fill, support
 
 
 def bottleneck(matrix: Matrix) -> tuple[list[int], list[int]] | None:
     """Some variables and the fewer ones that affect them, if there are such.
 
-    By Hall's theorem there are exactly when the determinant has no term.
+    By Hall's theorem there are exactly when the determinant has no term. They are those that
+    alternating paths reach from the row at which matching fails.
     """
-    sources = neighbours(matrix)
-    row_of: dict[int, int] = {}
-    column_of: dict[int, int] = {}
-    for start in range(len(matrix)):
-        reached_from, free = _search(start, sources, row_of)
-        if free is None:
-            return sorted([start, *(row_of[j] for j in reached_from)]), sorted(reached_from)
-        while free is not None:
-            row = row_of[free] = reached_from[free]
-            column_of[row], free = free, column_of.get(row)
-    return None
-
-
-def _search(
-    start: int, sources: list[list[int]], row_of: dict[int, int]
-) -> tuple[dict[int, int], int | None]:
-    """The alternating paths from row `start`, and the first unmatched column on them."""
-    reached_from: dict[int, int] = {}
-    rows = deque([start])
-    while rows:
-        row = rows.popleft()
-        for column in sources[row]:
-            if column not in reached_from:
-                reached_from[column] = row
-                if column not in row_of:
-                    return reached_from, column
-                rows.append(row_of[column])
-    return reached_from, None
+    sources = support(matrix)
+    rows_of: list[dict[int, int]] = [{} for _ in matrix]
+    if fill(rows_of, sources, 1):
+        return None
+    matched = {i for rows in rows_of for i in rows}
+    many = [min(set(range(len(matrix))) - matched)]
+    few: set[int] = set()
+    for i in many:
+        for j in set(sources[i]) - few:
+            few.add(j)
+            many += rows_of[j]
+    return sorted(many), sorted(few)
 
 
 def mutual_pair(matrix: Matrix) -> tuple[int, int] | None:
     """Two variables that affect each other with one sign, if there are such."""
-    for i, sources in enumerate(neighbours(matrix)):
+    for i, sources in enumerate(support(matrix)):
         for j in sources:
             if j > i and matrix[i][j] == matrix[j][i]:
                 return i, j
@@ -59,7 +38,7 @@ def only_positive_loops(matrix: Matrix) -> bool:
 
     Then the variables fall on two sides, with positive links within and negative ones between.
     """
-    sources = neighbours(matrix)
+    sources = support(matrix)
     sides, unchecked = {0: 1}, [0]
     while unchecked:
         i = unchecked.pop()
@@ -74,7 +53,7 @@ def only_positive_loops(matrix: Matrix) -> bool:
 
 def has_long_loop(matrix: Matrix) -> bool:
     """Whether the block has a loop of three or more variables: it is no tree of two-way links."""
-    links = [(i, j) for i, sources in enumerate(neighbours(matrix)) for j in sources if i != j]
+    links = [(i, j) for i, sources in enumerate(support(matrix)) for j in sources if i != j]
     return len(links) != 2 * (len(matrix) - 1) or not all(matrix[j][i] for i, j in links)
 
 
@@ -85,7 +64,7 @@ def undamped(matrix: Matrix) -> list[int]:
     no black one has exactly one. Starting all white and blackening only where these rules force
     it finds the largest white set.
     """
-    adjacent = [set(sources) - {i} for i, sources in enumerate(neighbours(matrix))]
+    adjacent = [set(sources) - {i} for i, sources in enumerate(support(matrix))]
     white = {i for i in range(len(matrix)) if not matrix[i][i]}
     unchecked = list(range(len(matrix)))
     while unchecked:

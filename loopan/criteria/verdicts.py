@@ -10,10 +10,11 @@ from loopan.counting import Matrix, submatrix
 from loopan.criteria import levels, rules_of_thumb
 from loopan.criteria.levels import Levels
 from loopan.criteria.rules_of_thumb import Criterion
-from loopan.criteria.status import Certainty, certainty
+from loopan.criteria.status import Certainty, Status, certainty
 from loopan.errors import LimitError, listing
 from loopan.loading import ModelLike, load
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.result import Result
 
 Names = tuple[str, ...]
@@ -58,9 +59,14 @@ class Stability(Result):
         return rules_of_thumb.class_of(self.feedback, self.criterion_ii)
 
     @property
-    def status(self) -> str:
-        """``sign stable``, ``never stable``, or ``dependent`` where neither is proved."""
+    def status(self) -> Status:
+        """``sign stable``, ``never stable``, or else ``dependent``: some strengths are unstable."""
         return self.certainty.status
+
+    @property
+    def proved(self) -> bool:
+        """False for a ``dependent`` model for which no stable strengths are known."""
+        return self.certainty.proved
 
     @property
     def reason(self) -> str:
@@ -87,10 +93,28 @@ def stability(
     """Judge `model` by its weighted feedback and its weighted Hurwitz determinants.
 
     Criterion i asks for wF_k ≤ −1/2 at every level, and criterion ii for wΔ_k at least that of a
-    straight food chain at levels 2 to n − 1 (Garay-Narváez and Ramos-Jiliberto 2009, Ecological
-    Complexity 6: 383–391). Terms that cannot be counted within `seconds` and `memory` (GB) are
-    bounded instead, and the verdict is whatever those bounds settle.
+    straight food chain at levels 2 to n − 1. That verdict is a rule of thumb; the status that
+    comes with it is proved, as by `certainty`.
 
+    Parameters
+    ----------
+    model
+        Anything that `load` takes. Uncertain links count as present, and links of unknown sign
+        are left out.
+    seconds, memory
+        The time, and the memory in GB, for counting terms. Terms that cannot be counted within
+        them are bounded instead, and the verdict is whatever those bounds settle.
+
+    Returns
+    -------
+    Stability
+
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> result = stability("grass *-> hare; hare *-> lynx; grass -* grass")
     >>> result.verdict, result.status
     ('S', 'sign stable')
@@ -112,6 +136,8 @@ def stability(
     if second.holds is False:
         failing = (x for x in blocks if len(blocks) == 1 or _fails_ii(blocks[x], memory))
         second = replace(second, blocks=tuple(failing))
+    if all(x.net > 0 for x in determinants):  # stable at equal strengths
+        proved = replace(proved, proved=True)
     notes = (*proved.notes, *(refusals or _uncounted(determinants, reference)))
     return Stability(
         model, feedback, determinants, reference, first, second, tuple(blocks), proved, notes
@@ -121,6 +147,22 @@ def stability(
 def verdict(matrix: Matrix) -> str:
     """The verdict of `stability` alone, for a bare matrix of −1, 0 and +1.
 
+    Parameters
+    ----------
+    matrix
+        Rows of signs: each is the effect of its column on its row.
+
+    Returns
+    -------
+    str
+        As `Stability.verdict`.
+
+    References
+    ----------
+    See `stability`.
+
+    Examples
+    --------
     >>> verdict([[-1, -1, -1], [1, 0, 0], [1, 0, 0]])
     'U_i,ii'
     """
@@ -181,12 +223,12 @@ def _uncounted(*determinants: Levels) -> Sequence[str]:
         return []
     return [
         f"From level {min(bounded)} on, the terms of Hurwitz determinants are bounded, not "
-        "counted: the work doubles every two levels. A larger --seconds counts more of them."
+        f"counted: the work doubles every two levels. Raise {option('seconds')} to count more."
     ]
 
 
 def _too_large(proved: Certainty) -> str:
-    status = proved.status if proved.status != "dependent" else "not sign stable"
+    status = proved.status if proved.status != Status.DEPENDENT else "not sign stable"
     return (
         f"the model has {len(proved.model):,} variables, and a verdict is limited to "
         f"{MOST_VARIABLES}: beyond that, Hurwitz determinants grow too long. Merge variables, "

@@ -92,13 +92,13 @@ def test_bounds_settle_criterion_ii_for_chains(limited):
     result = hurried(Model.from_matrix(oracles.chain(12, limited)))
     assert (result.verdict, result.determinants[-2].absolute) == ("S", None)
     assert "bounded, not counted" in result.notes[-1]
-    assert "--seconds" in result.notes[-1]
+    assert "Raise seconds" in result.notes[-1]
 
 
 def test_bounds_are_labelled_with_the_reason_and_the_remedy():
     result = criteria.stability(web(22, 120, 1), seconds=1e-3)
     assert "bounded, not counted" in result.notes[-1]
-    assert "--seconds" in result.notes[-1]
+    assert "Raise seconds" in result.notes[-1]
     level = result.to_dict()["feedback"][11]
     assert (level["absolute"], level["weighted"]) == (None, None)
     table = result.render("csv").splitlines()

@@ -38,6 +38,7 @@ def trees(draw, largest=9):
 def test_statuses_of_the_94_models():
     statuses = Counter(criteria.certainty(id).status for id in library.ids())
     assert statuses == {"sign stable": 23, "never stable": 6, "dependent": 65}
+    assert all(criteria.certainty(id).proved for id in library.ids())
 
 
 @settings(max_examples=200)
@@ -56,7 +57,7 @@ def test_a_model_that_is_not_sign_stable_is_unstable_somewhere(matrix):
 
 @pytest.mark.slow
 def test_every_model_of_three_variables_has_the_status_that_eigenvalues_show():
-    """Positive self-effects apart, with which the proofs of never being stable are incomplete."""
+    """Positive self-effects apart, with which stable strengths can be too rare to be drawn."""
     statuses = Counter()
     for entries in product((-1, 0, 1), repeat=9):
         matrix = np.reshape(entries, (3, 3))
@@ -151,13 +152,14 @@ def test_expanded_determinants_equal_those_of_sympy():
     symbols = iter(sympy.symbols("a0:16"))
     symbolic = sympy.Matrix([[sign and sign * next(symbols) for sign in row] for row in matrix])
     coefficients = symbolic.charpoly().all_coeffs()
-    for k, found in zip((1, 2, 3), never_stable._expanded(matrix), strict=False):
+    expanded = never_stable.expanded_determinants(never_stable.symbolic_characteristic(matrix))
+    for k, found in zip((1, 2, 3), expanded, strict=False):
         minor = sympy.Matrix(oracles.hurwitz(coefficients, k)).det(method="berkowitz")
         assert sympy.expand(minor) == sympy.sympify(str(found))
 
 
 def test_self_limitation_is_suggested_only_where_it_can_help():
-    assert "--self-limit" in criteria.certainty("a *-> b").advice
+    assert "self_limit=True" in criteria.certainty("a *-> b").advice
     assert criteria.certainty("a -> a; a -> b").advice == ""
     assert criteria.certainty("a *-> b; a -* a").advice == ""
 

@@ -1,11 +1,14 @@
 """``loopan stability`` as users and scripts see it."""
 
+import re
 import subprocess
 import sys
 
 import pytest
 
 from loopan import criteria
+from loopan.render.plots.weights import weights
+from tests.criteria import oracles
 
 
 def test_json_keys(cli):
@@ -36,6 +39,38 @@ def test_what_is_certain_says_how_it_took_uncertain_links():
     assert "uncertain" not in str(criteria.certainty("a *-> b; a -* a"))
 
 
+@pytest.mark.parametrize(
+    ("links", "claim"),
+    [
+        ("a *-> b; a --* a", "Proved, but only with uncertain links taken as present: sign stable"),
+        ("a *-> b; a -<> a", "Proved, but only with links of unknown sign left out: never stable"),
+    ],
+)
+def test_a_claim_holds_its_assumptions(cli, links, claim):
+    for command in ("stability", "witnesses"):
+        assert claim in " ".join(cli(command, links).out.split())
+    figure, _ = weights(criteria.stability(links))
+    assert claim in " ".join(figure.legends[0].get_title().get_text().split())
+
+
+def test_dependence_is_called_proved_only_where_stable_strengths_are_known(cli):
+    assert "Proved: dependent on strengths" in cli("stability", "1I-3-D").out
+    assert cli("stability", "1I-3-D", "-f", "json").json["proved"] is True
+    rare = criteria.stability([[1, 0, 0, 1], [0, 1, 1, 0], [0, 1, -1, 1], [-1, 0, 1, -1]])
+    assert (rare.status, rare.proved) == ("dependent", False)
+    assert "No stable strengths are known" in " ".join(str(rare).split())
+
+
+def test_a_large_model_gets_a_summary_and_keeps_its_tables():
+    matrix = oracles.chain(40, limited=range(40))
+    matrix[0][2] = matrix[5][9] = 1
+    result = criteria.stability(matrix)
+    text = result.render()
+    assert len(text.splitlines()) < 40
+    assert not re.search(r"\de[-+]\d", text)
+    assert len(result.to_pandas("determinants")) == 40
+
+
 def test_following_the_advice(cli):
     assert "--self-limit" in cli("stability", "a *-> b").out
     assert cli("stability", "a *-> b", "--self-limit", "-f", "json").json["status"] == "sign stable"
@@ -57,6 +92,7 @@ def test_tables_as_frames():
 def test_a_small_verdict_loads_no_heavy_library():
     code = (
         "import sys; from loopan import criteria; str(criteria.stability('3IIb-5-D'));"
-        "print(*{'numpy', 'numba', 'sympy', 'networkx', 'pandas'} & set(sys.modules))"
+        "str(criteria.stability([[1, 0, 1], [1, 1, 0], [0, -1, -1]]));"
+        "print(*{'numpy', 'scipy', 'numba', 'sympy', 'networkx', 'pandas'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

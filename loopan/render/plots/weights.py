@@ -1,6 +1,7 @@
 """Weighted feedback and weighted determinants, level by level, against their thresholds."""
 
 import math
+import textwrap
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -13,6 +14,7 @@ from loopan.criteria import Stability
 from loopan.criteria.levels import Levels
 from loopan.criteria.rules_of_thumb import Criterion
 from loopan.render import style
+from loopan.render.views.proofs import claim
 
 # Shape repeats what colour says.
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -24,13 +26,14 @@ _LOOKS: dict[str, dict[str, Any]] = {
 _ORDER = (*_LOOKS, "threshold", "bounds, where not counted")
 _OUTCOMES = {True: "passes", False: "fails", None: "undecided"}
 _THRESHOLD: dict[str, Any] = {"color": style.INK, "linestyle": "--", "linewidth": 1}
+_LONGEST_LINE = 105
 _NO_TERMS = 1.3
 """Where a level of feedback without terms stands, above all real weights."""
 
 
 def weights(result: Stability) -> tuple[Figure, str]:
     """One panel for each criterion, and what they show."""
-    figure, (left, right) = style.new_figure(1, 2, size=(7.6, 3.3))
+    figure, (left, right) = style.new_figure(1, 2, size=(7.6, 3.7))
     _feedback(left, result)
     _determinants(right, result)
     entries: dict[str, Any] = {}
@@ -41,6 +44,8 @@ def weights(result: Stability) -> tuple[Figure, str]:
         handles, names = axes.get_legend_handles_labels()
         entries |= dict(zip(names, handles, strict=True))
     style.legend(figure, {name: entries[name] for name in _ORDER if name in entries})
+    status = textwrap.fill(claim(result.model, result.status, result.proved), _LONGEST_LINE)
+    figure.legends[0].set_title(status, prop={"size": 9})
     return figure, f"Verdict {result.verdict}, a rule of thumb"
 
 

@@ -1,41 +1,46 @@
 """The wording of a verdict, and of what is certain."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from loopan.criteria import Certainty, Criterion, Level, Stability
+from loopan.criteria import Certainty, Criterion, Level, Stability, Status
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
+from loopan.render.views.proofs import assuming, certificate_blocks, certificate_record, claim
 
 _LARGE_MODEL = 20
 _SHORT_COUNT = 10**6
+_LONGEST_TABLE = 10
+_SMALLEST_WEIGHT = Fraction(1, 10**4)
+
+_TERMS = (
+    "Feedback at level k (F1, F2, …) adds up the ways in which separate loops cover k variables; "
+    "a stable model has it negative. The Hurwitz determinants (Δ2, Δ3, …) set short loops against "
+    "long ones; a stable model has them positive. A weight is the net count of terms over their "
+    "number, from −1 to 1."
+)
 
 _MEANINGS = {
-    "S": "likely to be stable",
-    "U_i": "prone to instability through positive feedback",
-    "U_ii": "prone to instability through growing oscillations",
-    "U_i,ii": "fails both criteria",
-    "S or U_ii": "criterion ii is undecided",
-    "S or U_i": "criterion i is undecided",
-    "U_i or U_i,ii": "prone to instability; criterion ii is undecided",
-    "U_ii or U_i,ii": "prone to instability; criterion i is undecided",
+    "S": "passes both criteria, so is likely to be stable",
+    "U_i": "fails criterion i, so is prone to run away through positive feedback",
+    "U_ii": "fails criterion ii, so is prone to growing oscillations",
+    "U_i,ii": "fails both criteria, so is prone to run away and to oscillate",
+    "S or U_ii": "passes criterion i, for runaway; criterion ii, for oscillation, is undecided",
+    "S or U_i": "passes criterion ii, for oscillation; criterion i, for runaway, is undecided",
+    "U_i or U_i,ii": "fails criterion i, so is prone to run away; criterion ii is undecided",
+    "U_ii or U_i,ii": "fails criterion ii, so is prone to oscillate; criterion i is undecided",
     "undecided": "the bounds settle neither criterion",
-}
-_STATUSES = {
-    "sign stable": "Certain: sign stable, that is, stable at all strengths.",
-    "never stable": "Certain: never stable, whatever the strengths.",
-    "dependent": "Dependent on strengths, as far as can be proved: the model is not sign stable, "
-    "and no proof was found that it is never stable.",
 }
 _CLASSES = {
     "I": "Class I: feedback is weakest at the highest level, and oscillation is the lesser risk.",
     "II": "Class II: a lower level of feedback, or oscillation, is at least part of the risk.",
     None: "The bounds do not settle the class.",
 }
-_VAGUE_LINKS = "This takes uncertain links as present and leaves out those of unknown sign."
 _OUTCOMES = {True: "passes", False: "fails", None: "undecided"}
 
 
@@ -44,15 +49,17 @@ def _title(result: Stability | Certainty) -> str:
 
 
 def _certain(proved: Certainty, *more: str) -> Paragraph:
-    vague = any(link.uncertain or link.sign is None for link in proved.model.links)
-    scope = _VAGUE_LINKS if vague else ""
-    sentences = (_STATUSES[proved.status], proved.reason, *more, scope, proved.advice)
+    reason = proved.reason
+    if proved.status == Status.DEPENDENT:
+        reason = f"Why it can fail: {reason[0].lower()}{reason[1:]}"
+    sentences = (claim(proved.model, proved.status, proved.proved), reason, *more, proved.advice)
     return Paragraph(" ".join(filter(None, sentences)))
 
 
 @document.register
 def _(result: Certainty) -> Document:
-    return Document(_title(result), [_certain(result)])
+    proof = certificate_blocks(result.certificate, result.model)
+    return Document(_title(result), [_certain(result), *proof])
 
 
 @record.register
@@ -60,7 +67,10 @@ def _(result: Certainty) -> dict[str, Any]:
     return {
         "nodes": result.model.nodes,
         "status": result.status,
+        "proved": result.proved,
+        "assuming": assuming(result.model) or None,
         "reason": result.reason,
+        "certificate": certificate_record(result.certificate),
         "block": result.block,
         "advice": result.advice or None,
     }
@@ -68,13 +78,16 @@ def _(result: Certainty) -> dict[str, Any]:
 
 @document.register
 def _(result: Stability) -> Document:
-    dependent = result.status == "dependent"
+    dependent = result.status == Status.DEPENDENT
     equal = "stable" if result.stable_at_equal_strengths else "not stable"
     at_equal = [f"With all links equally strong it is {equal}."] if dependent else []
     model_class = result.model_class
+    verdict = f"Verdict: {result.verdict} ({_MEANINGS[result.verdict]}), by rule of thumb."
     blocks: list[Block] = [
-        Paragraph(f"Verdict: {result.verdict} ({_MEANINGS[result.verdict]}), by rule of thumb."),
         _certain(result.certainty, *at_equal),
+        Paragraph(f"{verdict} {_reconciled(result)}"),
+        *certificate_blocks(result.certainty.certificate, result.model),
+        Paragraph(_TERMS),
         Items(
             [
                 _first_criterion(result),
@@ -88,12 +101,26 @@ def _(result: Stability) -> Document:
     return Document(_title(result), blocks)
 
 
+def _reconciled(result: Stability) -> str:
+    """How the verdict is to be read beside the status."""
+    passed, failed = result.verdict == "S", result.verdict.startswith("U")
+    if result.status == Status.DEPENDENT:
+        if not result.proved:
+            return "It counts terms, and does not show that any strengths are stable."
+        reading = "A U marks a risk, not a certain failure. " * failed
+        reading += "An S is no guarantee. " * passed
+        return f"{reading}loopan diagnose tells how often the model fails, and through which loops."
+    if passed if result.status == Status.SIGN_STABLE else failed:
+        return "It agrees with the proof."
+    return "The proof overrides it."
+
+
 def _caveats(result: Stability) -> str:
     size = len(result.model)
     large = "as large as this one" if size > _LARGE_MODEL else f"of over {_LARGE_MODEL} variables"
     return (
-        "The verdict is no proof: a model judged S can be unstable at many strengths, and one "
-        "judged U stable at most. loopan simulate estimates how often it is stable. "
+        "The verdict is no proof: a model that passes may still be unstable at many strengths, "
+        "and one that fails may be stable nearly always. loopan simulate estimates how often. "
         f"Criterion ii says little about models {large}, where almost any positive determinant "
         "beats the reference."
     )
@@ -114,7 +141,11 @@ def _second_criterion(result: Stability) -> Inline:
         return f"Criterion {name} holds: with fewer than three variables it compares no level."
     level = result.determinants[criterion.level - 1]
     standard = _weight(result.reference[criterion.level - 1])
-    compared = ("the weight is ", _weight(level), " against ", standard)
+    compared: Inline = ("the weight is ", _weight(level), " against ", standard)
+    if len(result.model) > _LONGEST_TABLE:  # both weights are too near 0 to be read
+        relation = {True: "at least", False: "below", None: "not told apart from"}[criterion.holds]
+        sign = "negative" if level.net < 0 else "zero"
+        compared = f"the weight is {relation} the chain's" if level.net > 0 else f"Δ is {sign}"
     return _outcome(name, criterion, compared if level.bounds[0] else "there is no term", result)
 
 
@@ -149,15 +180,20 @@ def _culprits(criterion: Criterion, result: Stability) -> str:
     if criterion is result.criterion_ii and criterion.blocks == result.criterion_i.blocks:
         return f" It fails within the same block{'s' * (len(criterion.blocks) > 1)}."
     alone = [block[0] for block in criterion.blocks if len(block) == 1]
-    groups = [f"the block of {listing(block)}" for block in criterion.blocks if len(block) > 1]
+    groups = [f"the block of {listing(block, 4)}" for block in criterion.blocks if len(block) > 1]
     if alone:
-        groups.append(f"the single variable{'s' * (len(alone) > 1)} {listing(alone)}")
+        groups.append(f"the single variable{'s' * (len(alone) > 1)} {listing(alone, 4)}")
     return f" It fails within {'; '.join(groups)}."
 
 
 def _weight(level: Level) -> Inline:
     """A weight in a sentence: as a fraction of counts while those are short."""
+    low, high = level.weighted_bounds or (0, 0)
+    if level.net and max(-low, high) < _SMALLEST_WEIGHT:
+        return f"just {'above' if level.net > 0 else 'below'} 0"
     if level.absolute is None:
+        if min(abs(low), abs(high)) < _SMALLEST_WEIGHT:
+            return "positive" if level.net > 0 else "negative" if level.net else "0"
         return f"a value in {_range(level.weighted_bounds)}"
     return f"{level.net}/{level.absolute}" if level.absolute < _SHORT_COUNT else level.weighted
 
@@ -173,7 +209,7 @@ def _range(bounds: Sequence[int | Fraction] | None) -> str:
     return f"[{ends[0]}, {ends[1]}]"
 
 
-def _tables(result: Stability) -> list[Table]:
+def _tables(result: Stability) -> list[Block]:
     feedback = _columns(result.feedback)
     feedback.append(("criterion i", _outcomes(result.criterion_i, result.feedback)))
     determinants = _columns(result.determinants)
@@ -182,9 +218,16 @@ def _tables(result: Stability) -> list[Table]:
     if len(reference) > 3:
         determinants.append(("bounds on reference", reference[4][1]))
     determinants.append(("criterion ii", _outcomes(result.criterion_ii, result.determinants)))
-    return [
+    tables = [
         _table("feedback", feedback, "Feedback: net value, number of terms, and their ratio."),
         _table("determinants", determinants, "Hurwitz determinants, against a straight chain."),
+    ]
+    if len(result.model) <= _LONGEST_TABLE:
+        return [*tables]
+    named = f"{option('table', 'feedback')} and {option('table', 'determinants')}"
+    return [
+        *(replace(table, shown=False) for table in tables),
+        Paragraph(f"For all {len(result.model)} levels, use {named}."),
     ]
 
 

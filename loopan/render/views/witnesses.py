@@ -3,20 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from loopan.counting import Matrix
+from loopan.criteria import Status
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
-from loopan.render.views.responses import scope
-from loopan.sampling.witness import Matrix, Witnesses
+from loopan.render.views.proofs import assuming, certificate_blocks, certificate_record, claim
+from loopan.sampling.witness import Witnesses
 
-_ANSWERS = {
-    "dependent": "Stability depends on the strengths, and here is the proof: both matrices have "
-    "the model's signs, and only the first is stable.",
-    "sign stable": "Stable at all strengths.",
-    "never stable": "Never stable, at any strengths.",
-    "undecided": "Undecided: a witness was not found, which does not prove that there is none. "
-    "Another --seed may find it.",
-}
 _WIDEST = 10
 
 
@@ -26,15 +21,30 @@ def _document(result: Witnesses) -> Document:
     stable, unstable = _strengths(model, result.stable), _strengths(model, result.unstable)
     rows = [(link, stable.get(link), unstable.get(link)) for link in stable | unstable]
     blocks = [
-        Paragraph(f"{_ANSWERS[result.status]} {result.reason}".strip()),
-        *scope(model),
+        Paragraph(_answer(result)),
+        *certificate_blocks(result.certificate, model),
         Table("strengths", ["link", "stable", "unstable"], rows, shown=False),
         Heading("Stable"),
-        *_witness(model, "stable", result.stable, result.status != "never stable"),
+        *_witness(model, "stable", result.stable, result.status != Status.NEVER_STABLE),
         Heading("Not stable"),
-        *_witness(model, "unstable", result.unstable, result.status != "sign stable"),
+        *_witness(model, "unstable", result.unstable, result.status != Status.SIGN_STABLE),
     ]
     return Document(f"Witnesses for {model.title}" if model.title else "Witnesses", blocks)
+
+
+def _answer(result: Witnesses) -> str:
+    if result.reason:
+        return f"{claim(result.model, result.status)} {result.reason}"
+    given = f", {words}" if (words := assuming(result.model)) else ""
+    if result.status == Status.DEPENDENT:
+        return (
+            f"Stability depends on the strengths{given}, and here is the proof: both matrices have "
+            "the model's signs, and only the first is stable."
+        )
+    return (
+        f"Undecided{given}: no stable strengths were found, and no proof that there are none. "
+        f"Another {option('seed')} may find some."
+    )
 
 
 def _strengths(model: Model, matrix: Matrix | None) -> dict[str, int]:
@@ -66,6 +76,8 @@ def _record(result: Witnesses) -> dict[str, Any]:
         "nodes": result.model.nodes,
         "status": result.status,
         "reason": result.reason,
+        "assuming": assuming(result.model) or None,
+        "certificate": certificate_record(result.certificate),
         "stable": result.stable,
         "unstable": result.unstable,
     }

@@ -1,0 +1,106 @@
+"""Quick proofs that some strengths make a strongly connected block stable."""
+
+import random
+from typing import Any
+
+from flint import fmpz_mat
+
+from loopan.counting import Matrix, submatrix
+from loopan.criteria.hurwitz import whole_is_stable
+
+_LARGEST_NESTED = 80
+_ORDERS = 8
+_LARGEST_TRIED = 8
+_TRIALS = 100
+_SLOWEST = 400
+
+
+def can_be_stable(matrix: Matrix) -> bool:
+    """Whether stable strengths are proved to exist. False proves nothing."""
+    if all(row[i] < 0 for i, row in enumerate(matrix)):  # strong self-limitation, by Gershgorin
+        return True
+    return _nested(matrix) is not None or _tried(matrix) is not None
+
+
+def stable_case(matrix: Matrix) -> Matrix | None:
+    """Stable strengths, found without floating point. They may span many orders of magnitude."""
+    if found := _tried(matrix):
+        return found
+    nested = _nested(matrix)
+    return nested and _slowed(*nested)
+
+
+def _tried(matrix: Matrix) -> Matrix | None:
+    """Equal strengths and, in a small block, some random ones."""
+    if len(matrix) > _LARGEST_NESTED:
+        return None
+    generator, trial = random.Random(0), matrix
+    for _ in range(_TRIALS if len(matrix) <= _LARGEST_TRIED else 1):
+        if whole_is_stable(trial):
+            return trial
+        trial = [[sign and sign << generator.randrange(8) for sign in row] for row in matrix]
+    return None
+
+
+def _nested(matrix: Matrix) -> tuple[list[list[int]], list[int]] | None:
+    """Strengths, and an order of the variables in which each leading minor of −A is positive.
+
+    Slowing down the later variables then makes the block stable (Fisher and Fuller 1958,
+    Proceedings of the Cambridge Philosophical Society 54: 417–425).
+    """
+    size = len(matrix)
+    limited = [i for i in range(size) if matrix[i][i] < 0]
+    if not limited or len(limited) < size > _LARGEST_NESTED:
+        return None
+    generator = random.Random(0)
+    for attempt in range(_ORDERS):
+        strengths = [list(row) for row in matrix]
+        for i in limited:
+            strengths[i][i] = -generator.randint(1, 4) * sum(map(abs, matrix[i]))
+        # A variable that limits itself can join at any time, and sometimes must wait.
+        order = (
+            generator.sample(limited, generator.randint(1, len(limited))) if attempt else limited
+        )
+        rest = [i for i in generator.sample(range(size), size) if i not in order]
+        while rest and (joined := _join(strengths, order, rest)) is not None:
+            order = [*order, joined]
+            rest.remove(joined)
+        if not rest:
+            return strengths, order
+    return None
+
+
+def _join(strengths: list[list[int]], order: list[int], rest: list[int]) -> int | None:
+    """One of `rest` whose feedback through `order` is negative, once links are strengthened."""
+    inverse: Any = (-fmpz_mat(submatrix(strengths, order))).inv()
+    for v in rest:
+        sources = [(k, j) for k, j in enumerate(order) if strengths[v][j]]
+        targets = [(k, i) for k, i in enumerate(order) if strengths[i][v]]
+        routes = [(inverse[a, b], j, i) for a, j in sources for b, i in targets]
+        terms = [(strengths[v][j] * x * strengths[i][v], j, i) for x, j, i in routes]
+        least, source, target = min(terms, default=(0, v, v))
+        if least >= 0 and strengths[v][v] >= 0:
+            continue
+        while (
+            strengths[v][v] + sum(strengths[v][j] * x * strengths[i][v] for x, j, i in routes) >= 0
+        ):
+            if least < 0:
+                strengths[v][source] *= 2
+                strengths[target][v] *= 2
+            else:
+                strengths[v][v] *= 2
+        return v
+    return None
+
+
+def _slowed(strengths: list[list[int]], order: list[int]) -> Matrix | None:
+    """Speed up the earlier variables, as each one joins, until together they are stable."""
+    for count in range(1, len(order) + 1):
+        for _ in range(_SLOWEST):
+            if whole_is_stable(submatrix(strengths, order[:count])):
+                break
+            for i in order[: count - 1]:
+                strengths[i] = [4 * x for x in strengths[i]]
+        else:
+            return None
+    return strengths
