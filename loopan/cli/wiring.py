@@ -45,7 +45,7 @@ def shows_result(command: Callable[..., Result]) -> Command:
             format, standalone = "latex", True
         check_options(format, table, standalone)
         if output is not None:
-            _check_output(output, arguments.get("store"))
+            _check_output(output, arguments)
         result = command(**arguments)
         on_screen = (format, output, table) == ("text", None, None) and sys.stdout.isatty()
         if not (on_screen and isinstance(result, Model)):  # a model's text holds its notes
@@ -79,12 +79,14 @@ def _check_pdf(output: Path | None) -> None:
     pdf.find_pdflatex()
 
 
-def _check_output(output: Path, store: Path | None) -> None:
+def _check_output(output: Path, arguments: dict[str, Any]) -> None:
     """Refuse a bad place for the output before the work, which may be long."""
     if not output.parent.is_dir():
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
-    if store is not None and store.resolve() == output.resolve():
-        raise InputError(f"--output would replace the store {store}; name another file")
+    for name, contents in (("store", "the store"), ("save_draws", "the draws in")):
+        file = arguments.get(name)
+        if file is not None and file.resolve() == output.resolve():
+            raise InputError(f"--output would replace {contents} {file}; name another file")
 
 
 def show_notes(notes: Iterable[str]) -> None:

@@ -20,7 +20,7 @@ COMMANDS = {
 }
 # In Python, `load` takes the options for reading, and a result's methods those for writing.
 READING = {"rows", "self_limit", "types", "sheet", "feeding", "mixed_as_unknown", "encoding"}
-WRITING = {"format", "output", "table", "standalone", "claims_only"}
+WRITING = {"format", "output", "table", "standalone", "claims_only", "width", "greyscale"}
 each_command = pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
 
 
@@ -58,7 +58,8 @@ def test_quick_commands_load_no_heavy_library(arguments):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "loopan.cli" in loaded
-    assert not loaded & {"numba", "numpy", "scipy", "sympy", "pandas", "matplotlib", "networkx"}
+    heavy = {"llvmlite", "numpy", "scipy", "sympy", "pandas", "matplotlib", "networkx"}
+    assert not loaded & heavy
 
 
 @pytest.mark.slow
@@ -85,4 +86,5 @@ def test_text_is_not_saved_under_the_suffix_of_another_format(cli, tmp_path):
 def test_the_output_never_replaces_the_store(cli, tmp_path):
     file = tmp_path / "run.json"
     assert "would replace" in cli("census", "--store", file, "--output", file).err
+    assert "would replace" in cli("simulate", "1I-2-D", "--save-draws", file, "--output", file).err
     assert not file.exists()
