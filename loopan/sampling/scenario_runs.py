@@ -177,8 +177,8 @@ def scenarios(
         sources.append(_source(name, tally, simulations[name].kept, columns, shown))
     if save_draws is not None:
         KeptDraws(sources).save(save_draws)
-    own = {name: [*x.notes, *_gaps(x, presses, shown)] for name, x in simulations.items()}
-    notes = (*read_notes, *alternatives.merged(own))
+    own = alternatives.merged({name: [*x.notes, *_emptiness(x)] for name, x in simulations.items()})
+    notes = (*read_notes, *own, *_lacking(named, presses, shown))
     return Scenarios(presses, shown, simulations, notes, counts, sources)
 
 
@@ -210,14 +210,24 @@ def _source(
     return Source(name, tally, kept, places)
 
 
-def _gaps(
-    simulation: Simulation, presses: Mapping[str, Mapping[str, float]], shown: Sequence[str]
+def _lacking(
+    models: Mapping[str, Model], presses: Mapping[str, Mapping[str, float]], shown: Sequence[str]
 ) -> Iterator[str]:
-    nodes = set(simulation.model.nodes)
-    if lacking := [name for name in shown if name not in nodes]:
-        yield f"Not in the model: {listing(lacking)}."
-    if skipped := [name for name, press in presses.items() if press.keys() - nodes]:
-        yield f"Not run, since a pressed variable is not in the model: {listing(skipped)}."
+    owners: dict[tuple[str, str], list[str]] = {}
+    for name, model in models.items():
+        nodes = set(model.nodes)
+        missing = [x for x in shown if x not in nodes]
+        skipped = [x for x, press in presses.items() if press.keys() - nodes]
+        for what, names in (
+            ("Variables missing from", missing),
+            ("Scenarios that press a variable missing from", skipped),
+        ):
+            if names:
+                owners.setdefault((what, listing(names)), []).append(name)
+    yield from (f"{what} {listing(who)}: {names}." for (what, names), who in owners.items())
+
+
+def _emptiness(simulation: Simulation) -> Iterator[str]:
     if not simulation.stable.count:
         yield "No draw is stable, so there are no responses; `loopan diagnose` says why."
     elif not simulation.kept:

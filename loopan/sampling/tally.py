@@ -175,7 +175,13 @@ class Tally:
     def _sizes(self, entries: Floats) -> Floats:
         """The magnitudes of the responses of stable draws."""
         presses = np.hstack([np.eye(len(self.model)), self.experiments.presses.T])
-        return abs(np.linalg.inv(self._pattern.matrices(entries)) @ presses)
+        try:
+            return abs(np.linalg.inv(self._pattern.matrices(entries)) @ presses)
+        except np.linalg.LinAlgError as error:
+            raise LimitError(
+                "a stable draw is so near to instability that rounding hides the sizes of its "
+                "responses; only their signs can be counted"
+            ) from error
 
     def _count(self, outcomes: _Outcomes) -> dict[str, Any]:
         counts: dict[str, Any] = {

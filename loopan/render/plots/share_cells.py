@@ -9,12 +9,13 @@ from loopan.render.plots.sheet import Point, Sheet
 from loopan.render.views.estimates import Answer, percent
 from loopan.render.views.scenarios import GAP
 
+NARROWEST_WITH_NUMBERS = 34
 GUTTER = 7.0
 """The room before each bar, which holds the mark of a press."""
 
 _SIZE, _KEY_SIZE = 6.0, 7.0
 _TICK = "✓"
-_NARROWEST_WITH_NUMBERS = 34
+_SHORTEST_WITH_CAPS = 1.2
 
 
 class Palette(NamedTuple):
@@ -65,7 +66,8 @@ class Bars:
         """`cell` in the box of `size` whose left side has its middle `at`."""
         (left, y), (width, height) = at, size
         if cell.pressed:
-            self._press(cell.pressed, (left - 2.7, y))
+            half = 2.0 if width >= NARROWEST_WITH_NUMBERS else 1.6
+            self._press(cell.pressed, (left - half - 0.3, y), half)
         if cell.answer is None:
             self._word(GAP, (left + width / 2, y))
             return
@@ -83,17 +85,17 @@ class Bars:
                 self._part(part, sign, (start, y), (width * share.share, height))
             start += width * share.share
         if not cell.exact:
-            # Without unchanged draws the two shares meet, and so have one interval between them.
+            # Where every draw rises or falls, the two shares meet and have one interval.
             if rises.count or not falls.count:
                 self._interval(left + width * rises.low, left + width * rises.high, y)
-            if (falls.count and (unchanged.count or not rises.count)) or unchanged.share == 1:
+            if not rises.count or (falls.count and unchanged.count):
                 self._interval(left + width * (1 - falls.high), left + width * (1 - falls.low), y)
         self._label(cell, cell.answer, at, width)
 
     def _label(self, cell: Cell, answer: Answer, at: Point, width: float) -> None:
         """The commonest share, or the mark of a proof, upon that share's part of the bar."""
         sign, share = answer.commonest
-        number = f"{percent(share)}%" if width >= _NARROWEST_WITH_NUMBERS else ""
+        number = f"{percent(share)}%" if width >= NARROWEST_WITH_NUMBERS else ""
         texts = [number]
         if cell.proved is not None:
             texts = [f"{_TICK} {'proved' if cell.exact else number}".strip(), _TICK]
@@ -102,7 +104,7 @@ class Bars:
         if text := next(fits, ""):
             middle = width * (answer.response.rises.share + share.share / 2)
             x, align = {1: (2, "left"), -1: (width - 2, "right"), 0: (middle, "center")}[sign]
-            if width < _NARROWEST_WITH_NUMBERS and cell.exact:
+            if width < NARROWEST_WITH_NUMBERS and cell.exact:
                 x, align = width / 2, "center"
             self._sheet.text((at[0] + x, at[1]), text, _SIZE, self._palette.letters[sign], ha=align)
 
@@ -112,12 +114,12 @@ class Bars:
 
     def _interval(self, start: float, end: float, y: float, part: str = "interval") -> None:
         self._sheet.line(part, [(start, y), (end, y)], self._palette.ink, 0.6)
-        for x in start, end:
+        for x in (start, end) if end - start >= _SHORTEST_WITH_CAPS else ():
             self._sheet.line("cap", [(x, y - 1.6), (x, y + 1.6)], self._palette.ink, 0.6)
 
-    def _press(self, amount: float, at: Point) -> None:
-        (x, y), rise = at, 2.0 if amount > 0 else -2.0
-        corners = [(x, y - rise), (x - 2, y + rise), (x + 2, y + rise)]
+    def _press(self, amount: float, at: Point, half: float = 2.0) -> None:
+        (x, y), rise = at, half if amount > 0 else -half
+        corners = [(x, y - rise), (x - half, y + rise), (x + half, y + rise)]
         self._sheet.polygon("press", corners, self._palette.ink)
 
     def _word(self, word: str, at: Point) -> None:

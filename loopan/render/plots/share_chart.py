@@ -9,8 +9,16 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from loopan.render import labels
-from loopan.render.plots.share_cells import COLOUR, GREYSCALE, GUTTER, Bars, Cell, Palette
-from loopan.render.plots.sheet import Sheet, fitted, wrapped
+from loopan.render.plots.share_cells import (
+    COLOUR,
+    GREYSCALE,
+    GUTTER,
+    NARROWEST_WITH_NUMBERS,
+    Bars,
+    Cell,
+    Palette,
+)
+from loopan.render.plots.sheet import Sheet, wrapped
 
 # Lengths are in points.
 _PER_CENTIMETRE = 72 / 2.54
@@ -18,7 +26,7 @@ _COLUMN, _PAGE = 8.5 * _PER_CENTIMETRE, 18 * _PER_CENTIMETRE
 _MARGIN = 5
 _TITLE, _NAME, _SMALL = 8.5, 7.0, 6.0
 _LEADING = 1.25
-_NARROWEST, _CRAMPED, _COMFORTABLE = 15, 19, 84  # a column, with its gutter
+_NARROWEST, _COMFORTABLE = 14, 84  # a column, with its gutter
 _BAR, _THIN_BAR = 9.0, 7.5
 _LONGEST_NAME, _MOST_LINES = 60, 3
 _SLANT = 55  # degrees
@@ -55,7 +63,7 @@ class Chart:
         """Between a journal's column and its page, unless the bars would be too cramped."""
         side = sum(_side(self, _PAGE)) + 2 * _MARGIN
         count = len(self.columns)
-        cramped = side + count * _CRAMPED + _overhang(self.columns, _CRAMPED)
+        cramped = side + count * _NARROWEST + 1
         return max(min(side + count * _COMFORTABLE, _PAGE), _COLUMN, cramped)
 
 
@@ -83,8 +91,6 @@ def _level_headings(columns: Sequence[str], step: float) -> list[list[str]] | No
 
 def _overhang(columns: Sequence[str], step: float) -> float:
     """How far slanted headings reach beyond the last column."""
-    if _level_headings(columns, step):
-        return 0
     reach = [_widest([name], _NAME) * math.cos(math.radians(_SLANT)) for name in columns]
     return max(0, *(x - (k + 0.2) * step for k, x in enumerate(reversed(reach))))
 
@@ -118,7 +124,7 @@ class _Layout:
         return self._sheet.finished(self._y + _MARGIN)
 
     def _paragraph(self, text: str, size: float, colour: str) -> None:
-        for line in fitted(labels.visible(text), size, self._room):
+        for line in wrapped(labels.visible(text), size, self._room, anywhere=True):
             self._sheet.text((_MARGIN, self._y + size * _LEADING / 2), line, size, colour)
             self._y += size * _LEADING
 
@@ -133,7 +139,7 @@ class _Layout:
             return bands, step, 0
         overhang = max(_overhang(columns[x.start : x.stop], _NARROWEST) for x in bands)
         slanted = (room - overhang) / across
-        return (bands, slanted, _SLANT) if slanted >= _NARROWEST else (bands, step, 90)
+        return (bands, slanted, _SLANT) if slanted >= _NARROWEST + 2 else (bands, step, 90)
 
     def _headings(self, band: range, step: float, slant: float) -> None:
         names, ink = [_short(self._chart.columns[k]) for k in band], self._palette.ink
@@ -155,8 +161,10 @@ class _Layout:
         sheet, palette, top = self._sheet, self._palette, self._y
         right = self._left + len(band) * step
         sheet.line("rule", [(_MARGIN, top), (right, top)], palette.faint, 0.4)
-        lines = fitted(_short(name), _NAME, self._names)
-        models = [fitted(_short(row.model), _SMALL, self._models - 6) for row in rows]
+        lines = wrapped(_short(name), _NAME, self._names, anywhere=True)
+        models = [
+            wrapped(_short(row.model), _SMALL, self._models - 6, anywhere=True) for row in rows
+        ]
         bar = _THIN_BAR if self._models else _BAR
         pitch = max(bar + 1.2, _SMALL * 1.1 * max(map(len, models)))
         height = max(len(rows) * pitch, len(lines) * _NAME * 1.15) + 3.4
@@ -190,10 +198,10 @@ class _Layout:
             sheet.line("axis", [(left, y), (left + width, y)], grey, 0.5)
             for x in left, left + width / 2, left + width:
                 sheet.line("axis", [(x, y), (x, y + 2)], grey, 0.5)
-            if width >= 34:
+            if width >= NARROWEST_WITH_NUMBERS:
                 sheet.text((left - 1, y + 6.5), "0", _SMALL, grey)
                 sheet.text((left + width + 1, y + 6.5), "100%", _SMALL, grey, ha="right")
-        self._y += 10 if width >= 34 else 3
+        self._y += 10 if width >= NARROWEST_WITH_NUMBERS else 3
 
 
 def _gutter(step: float) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
-from loopan.errors import InputError, listing
+from loopan.errors import InputError
 from loopan.render import labels
 from loopan.render.plots.share_cells import Cell
 from loopan.render.plots.share_chart import Chart, Row
@@ -18,6 +18,8 @@ from loopan.render.views.estimates import (
 from loopan.render.views.scenarios import presses_words
 from loopan.sampling import Scenarios, Simulation
 from loopan.sampling.scenario_runs import chosen_variables
+
+_MOST_SPELT_OUT = 6
 
 
 def chart(result: Simulation | Scenarios, variables: str | Iterable[str]) -> Chart:
@@ -76,6 +78,8 @@ def _of_scenarios(result: Scenarios, variables: Sequence[str]) -> Chart:
         for name, presses in result.scenarios.items()
         if any(x not in variables or abs(amount) != 1 for x, amount in presses.items())
     ]
+    if len(spelt) > _MOST_SPELT_OUT:
+        spelt = ["The triangles show neither the sizes of presses nor those on other variables."]
     small_print = [" ".join(spelt), *_small_print(result.simulations, rows, result.notes)]
     return Chart(title, columns, rows, small_print)
 
@@ -90,11 +94,12 @@ def _small_print(
 ) -> Iterator[str]:
     """What the bars rest on, and all that was assumed."""
     first, *others = simulations.values()
-    draws = listing(
-        f"{kept_words(x)} of {x.stable.total:,}" + (f" in {name}" if others else "")
+    draws = "; ".join(
+        f"{x.kept:,} of {x.stable.total:,}" + (f" in {name}" if others else "")
         for name, x in simulations.items()
     )
-    sentences = [f"Each bar divides {draws} by their response.", basis(first)]
+    kind = "were stable and matched the observations" if first.matching else "were stable"
+    sentences = [f"Bars are shares of the random draws that {kind}: {draws}.", basis(first)]
     if seen := observed_words([x for x in first.observations if x.press]):
         sentences.append(f"Observed: {seen}.")
     if any(cell.proved is not None for row in rows for cell in row.cells):

@@ -12,8 +12,9 @@ from loopan.render import labels, style
 
 Point = tuple[float, float]
 
-_POINTS_PER_INCH = 72
-_BREAKS = re.compile(r"(?<=[ _/])(?=[^ _/])|(?<=[a-z]{2})(?=[A-Z][a-z])")
+_POINTS_PER_INCH, _DOTS_PER_INCH = 72, 400
+_BETWEEN_WORDS = re.compile(r"(?<= )(?=[^ ])")
+_WITHIN_WORDS = re.compile(r"(?<=[_/-])(?=\w)|(?<=[a-z]{2})(?=[A-Z][a-z])")
 
 
 class Sheet:
@@ -21,7 +22,7 @@ class Sheet:
 
     def __init__(self, width: float) -> None:
         self.width = width
-        self._figure = Figure(facecolor=style.PAPER, layout="none")
+        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor=style.PAPER, layout="none")
         self._axes = self._figure.add_axes((0, 0, 1, 1))
         self._axes.set_axis_off()
         self._polygons: dict[tuple[str, str, str], list[Sequence[Point]]] = defaultdict(list)
@@ -61,25 +62,23 @@ class Sheet:
         return self._figure
 
 
-def wrapped(text: str, size: float, room: float) -> list[str]:
-    """`text` in lines no wider than `room`, but for a word that is wider by itself."""
+def wrapped(text: str, size: float, room: float, *, anywhere: bool = False) -> list[str]:
+    """`text` in lines no wider than `room`.
+
+    A word that is too wide breaks between its parts, as in CamelCase. A part that is too wide
+    overflows, unless it may break `anywhere`.
+    """
+
+    def fits(piece: str) -> bool:
+        return labels.text_width(piece.rstrip(), size) <= room
+
+    pieces = _BETWEEN_WORDS.split(text)
+    pieces = [x for word in pieces for x in ([word] if fits(word) else _WITHIN_WORDS.split(word))]
+    if anywhere:
+        pieces = [x for part in pieces for x in ([part] if fits(part) else part)]
     lines = [""]
-    for word in _BREAKS.split(text):
-        if lines[-1] and labels.text_width((lines[-1] + word).rstrip(), size) > room:
+    for piece in pieces:
+        if lines[-1] and not fits(lines[-1] + piece):
             lines.append("")
-        lines[-1] += word
+        lines[-1] += piece
     return [line.strip() for line in lines if line.strip()]
-
-
-def fitted(text: str, size: float, room: float) -> list[str]:
-    """`wrapped`, with a word that is too wide broken as well."""
-    lines = []
-    for line in wrapped(text, size, room):
-        while len(line) > 1 and labels.text_width(line, size) > room:
-            cut = next(
-                k for k in range(2, len(line) + 1) if labels.text_width(line[:k], size) > room
-            )
-            lines.append(line[: cut - 1])
-            line = line[cut - 1 :]
-        lines.append(line)
-    return lines
