@@ -15,8 +15,7 @@ from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.sampling.options import StrengthOptions, spelt_out
-from loopan.sampling.plan import DRAWS
-from loopan.sampling.plan import _with_io as with_io
+from loopan.sampling.plan import DRAWS, with_io
 from loopan.sampling.shares import Share
 from loopan.sampling.tally import checked_draws
 

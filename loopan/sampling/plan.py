@@ -52,7 +52,7 @@ class Plan:
     ) -> Tally:
         """What counts the draws of `model`, and its responses to `press` and to the `others`."""
         options = self._options
-        model = _with_io(model) if options["io"] else model
+        model = with_io(model) if options["io"] else model
         prior = Prior(
             model,
             options["distribution"],
@@ -139,7 +139,7 @@ def _checked_size(value: object) -> float:
     return float(value)
 
 
-def _with_io(model: Model) -> Model:
+def with_io(model: Model) -> Model:
     """`model` with its inputs and outputs settled, and a note that says how."""
     inputs, outputs = boundary.inputs_and_outputs(model)
     apart = (*inputs, *outputs)
