@@ -60,7 +60,7 @@ def plot(
     if chosen_format(output, format, False) == "tikz":
         raise InputError(NO_TIKZ)
     if output:
-        _check_output(output, shared.get("store"))
+        _check_output(output, shared)
     make = partial(
         plots.plot,
         model,

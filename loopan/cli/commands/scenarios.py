@@ -74,7 +74,7 @@ def scenarios(
         )
 
     if output:
-        _check_output(output, shared.get("store"))
+        _check_output(output, shared | {"save_draws": save_draws})
     if (format or Path(output or "").suffix.lower().removeprefix(".")) not in _FIGURES:
         if width is not None or greyscale:
             raise InputError("--width and --greyscale are for the figure; add --output figure.pdf")
