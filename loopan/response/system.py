@@ -72,7 +72,7 @@ def _why_meaningless(system: System, overall: Terms) -> str:
             "and these predictions are meaningless."
         )
     proved = criteria.certainty(system.settled)
-    if proved.status == "never stable":
+    if proved.status == criteria.Status.NEVER_STABLE:
         return (
             "The model is never stable, so it settles at no new equilibrium and these "
             f"predictions are meaningless. {proved.reason}"
