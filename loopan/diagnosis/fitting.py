@@ -5,13 +5,14 @@ it holds where that is positive. For fitting, that step is smoothed to a logisti
 *loss* is the mean squared error of the product of all the rules' curves.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from loopan.diagnosis.terms import Product
+from loopan.diagnosis.terms import Polynomial, Product
 from loopan.sampling.arrays import Flags, Floats
 
 _LARGEST_LOG = 300
@@ -34,10 +35,11 @@ class Inequality:
     """Each term (a row) in each draw (a column), without its weight."""
 
     @classmethod
-    def of(cls, terms: dict[Product, int], logs: Floats) -> Self:
-        """`terms` on their sides, each with a weight of 1."""
-        values = np.exp(np.clip([log_of(x, logs) for x in terms], -_LARGEST_LOG, _LARGEST_LOG))
-        return cls(tuple(terms), np.array([*terms.values()]), np.ones(len(terms)), values)
+    def of(cls, polynomial: Polynomial, logs: Floats) -> Self:
+        """The rule that `polynomial` is positive."""
+        values = np.exp(np.clip([log_of(x, logs) for x in polynomial], -_LARGEST_LOG, _LARGEST_LOG))
+        coefficients = np.array([*polynomial.values()], float)
+        return cls(tuple(polynomial), np.sign(coefficients), np.abs(coefficients), values)
 
     @cached_property
     def sums(self) -> Floats:
@@ -52,8 +54,12 @@ class Inequality:
 
     def at(self, logs: Floats) -> Self:
         """The same rule in other draws."""
-        terms = dict(zip(self.products, self.sides.tolist(), strict=True))
-        return self.of(terms, logs).weighted(self.weights)
+        return self.of(dict(zip(self.products, self.sides * self.weights, strict=True)), logs)
+
+    @property
+    def parts(self) -> Floats:
+        """The share of its side that each term makes up, in each draw."""
+        return self.weights[:, None] * self.values / self.sums[(self.sides < 0).astype(int)]
 
     def weighted(self, weights: Floats) -> Self:
         """The same terms with other weights."""
@@ -68,10 +74,14 @@ class Inequality:
         arrays = (np.concatenate([getattr(x, y) for x in (self, other)]) for y in _ARRAYS)
         return type(self)(self.products + other.products, *arrays)
 
+    def only(self, terms: Sequence[int]) -> Self:
+        """With some of its terms."""
+        arrays = (getattr(self, name)[list(terms)] for name in _ARRAYS)
+        return type(self)(tuple(self.products[k] for k in terms), *arrays)
+
     def without(self, term: int) -> Self:
         """With one term fewer."""
-        arrays = (np.delete(getattr(self, name), term, axis=0) for name in _ARRAYS)
-        return type(self)(self.products[:term] + self.products[term + 1 :], *arrays)
+        return self.only([k for k in range(len(self.products)) if k != term])
 
 
 _ARRAYS = ("sides", "weights", "values")
@@ -101,8 +111,8 @@ class Target(NamedTuple):
         predicted = self.others * holds
         return self.stable - predicted, self.sharpness * predicted * (1 - holds)
 
-    def fit(self, rule: Inequality, steps: int) -> tuple[float, Inequality]:
-        """The loss and the rule after some steps in its log weights.
+    def fit(self, rule: Inequality, steps: int) -> Inequality:
+        """The rule after some steps in its log weights.
 
         Marquardt (1963), Journal of the Society for Industrial and Applied Mathematics 11: 431–441.
         """
@@ -119,4 +129,4 @@ class Target(NamedTuple):
                 rule, loss = trial, after
             else:
                 damping *= 30
-        return loss, rule
+        return rule

@@ -7,6 +7,7 @@ early rounds. The winners are scored on fresh draws, with nothing lent.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ MOST_REMOVED = 3
 
 _BEAM = 4
 _MOST_LINKS_TRIED = 80
+_MOST_PAIRS = 400
 _ROUND_EFFORT = 1.5e8
 _SCORE_EFFORT = 3e8
 _FEWEST_DRAWS = 24
@@ -130,25 +132,39 @@ class _Trials:
 
 
 def _removals(trials: _Trials, push: Floats) -> Iterator[Change]:
-    """A beam search: the few best sets of each size are extended by one more link."""
-    core = trials.core
+    """A beam search: the few best sets of each size are extended by one more link, or by two."""
+    core, nothing = trials.core, Change()
     removable = [k for k, x in enumerate(core.links) if x.source != x.target or x.sign != -1]
     links = sorted(removable, key=lambda k: -push[k])[:_MOST_LINKS_TRIED]
-
-    def extended(sets: Sequence[frozenset[int]]) -> list[Change]:
-        return [Change(some | {k}) for some in sets for k in links if k not in some]
-
-    best, beam = Change(), [Change()]
+    singles, pairs = [{k} for k in links], _pairs(core, links)
+    beams = [[nothing]]
     for size in range(1, min(MOST_REMOVED, len(links)) + 1):
-        beam = trials.ranked(extended([change.remove for change in beam]), beam[0])[:_BEAM]
+        changes = _extended(beams[-1], singles)
+        if size > 1:
+            changes += _extended(beams[-2][:2], pairs)
+        beam = trials.ranked(changes, beams[-1][0])[:_BEAM]
         if size > 1:  # a link that was best on its own may not be the best in company
-            swaps = extended([beam[0].remove - {k} for k in sorted(beam[0].remove)])
-            beam = trials.ranked([*beam, *swaps], beam[0])[:_BEAM]
-        if trials.better(beam[0], best):
-            best = beam[0]
-            yield best
-        if trials.count(best) == len(trials.draws):
+            fewer = [Change(beam[0].remove - {k}) for k in sorted(beam[0].remove)]
+            beam = trials.ranked([*beam, *_extended(fewer, singles)], beam[0])[:_BEAM]
+        beams.append(beam)
+        if trials.better(beam[0], nothing):
+            yield beam[0]
+        if trials.count(beam[0]) == len(trials.draws):
             return
+
+
+def _extended(changes: Iterable[Change], additions: Sequence[set[int]]) -> list[Change]:
+    return [Change(x.remove | more) for x in changes for more in additions if not x.remove & more]
+
+
+def _pairs(core: Core, links: list[int]) -> list[set[int]]:
+    """Two links that help only together mostly leave the same variable, or enter the same one."""
+
+    def apart(pair: tuple[int, int]) -> bool:
+        return len(set(core.sources[list(pair)])) == len(set(core.targets[list(pair)])) == 2
+
+    most = min(_MOST_PAIRS, int(_ROUND_EFFORT / core.judging_cost / _FEWEST_DRAWS))
+    return [set(pair) for pair in sorted(combinations(links, 2), key=apart)[:most]]
 
 
 def _self_limitation(trials: _Trials) -> Change | None:

@@ -1,59 +1,74 @@
 """The search for a few short inequalities that all hold in stable draws, and in few others.
 
-Rules are added one at a time, each starting from the best of `Factors.drafts`. Terms are then
-added to each in turn, and dropped again, so long as every one earns its place. This is forward
-and backward stepwise selection: Hastie, Tibshirani and Friedman (2009), The Elements of
-Statistical Learning, section 3.3.
+Each rule starts as the draft that best mends the errors of the others. Terms are then added,
+dropped and exchanged, so long as every one earns its place. This is forward and backward stepwise
+selection: Hastie, Tibshirani and Friedman (2009), The Elements of Statistical Learning, 3.3.
 """
-
-from collections.abc import Iterator
 
 import numpy as np
 
-from loopan.diagnosis.fitting import Inequality, Target, log_of
-from loopan.diagnosis.terms import MOST_TERMS, Factors, times
+from loopan.diagnosis.drafts import drafts
+from loopan.diagnosis.fitting import Inequality, Target
+from loopan.diagnosis.screening import promising_terms
+from loopan.diagnosis.terms import MOST_TERMS, Factors
 from loopan.sampling.arrays import Flags, Floats
 
 MOST_RULES = 5
 
-_SHARPNESS = 4
-_FINAL_SHARPNESS = 12.0
-_WORTH_A_TERM = 0.0003
+_SHARPNESS = (5.0, 8.0)
+"""How steep the smoothed step is in each pass. A gentle one sees further; a steep one is truer."""
+_FINAL_SHARPNESS = 14.0
+_WORTH_A_TERM = 0.0002
+_FURTHER_FACTOR = 0.5
 _SHIFTS = np.array([-2.5, -1.5, -0.7, 0, 0.7, 1.5])
-_SCREENED_DRAWS = 1600
-_SHORTLIST = 4
+_SHORTLIST = 6
+_DRAFT_DRAWS = 1200
+_TERMS_ON_TRIAL = 2
+_ALWAYS = np.array(np.inf)
+"""The margin of a rule that always holds, which is no rule at all."""
 
 
 def find_rules(factors: Factors, draws: Floats, stable: Flags) -> list[Inequality]:
     """At most `MOST_RULES` rules for `draws`, which must be of both kinds."""
     search = _Search(factors, draws, stable)
-    while len(search.rules) < MOST_RULES and search.add_rule():
-        for _ in range(3):
-            search.add_term(len(search.rules) - 1)
-        search.refit()
-    growing = list(range(len(search.rules)))
-    for _ in range(MOST_TERMS):
-        growing = [r for r in growing if search.add_term(r)]
+    search.redraft()
+    for sharpness in _SHARPNESS:
+        search.sharpness = sharpness
+        search.redraft()
+        search.lengthen()
     search.sharpness = _FINAL_SHARPNESS
     search.refit()
     search.refit()
+    search.drop_idle()
     for r in range(len(search.rules)):
-        search.round_weights(r)
+        search.rules[r] = search.rounded(r)
     return search.rules
 
 
+def _length(rule: Inequality) -> float:
+    """The terms of a rule, and a little more for each factor beyond a term's first."""
+    factors = (sum(abs(power) for _, power in product) for product in rule.products)
+    return sum(1 + _FURTHER_FACTOR * max(count - 1, 0) for count in factors)
+
+
+def _balanced(stable: Flags) -> Floats:
+    return np.where(stable, 0.5 / stable.sum(), 0.5 / (~stable).sum())
+
+
 class _Search:
+    """The rules so far. Their cost is their loss, and a price for each term."""
+
     def __init__(self, factors: Factors, draws: Floats, stable: Flags) -> None:
         self.factors, self.logs, self.stable = factors, factors.logs(draws), stable
-        self.importance = np.where(stable, 0.5 / stable.sum(), 0.5 / (~stable).sum())
-        self.price = max(_WORTH_A_TERM, 1.5 * np.square(self.importance).sum())
+        self.importance = _balanced(stable)
+        self.price = max(_WORTH_A_TERM, 1.5 * float(np.square(self.importance).sum()))
         """What a term must take from the loss. With few draws, chance alone takes more."""
-        self.sharpness = _SHARPNESS
+        self.sharpness = _SHARPNESS[0]
         self.rules: list[Inequality] = []
-        self.drafts = list(factors.drafts())
-        self.draft_margins = np.array(
-            [Inequality.of(draft, self.logs).margin for draft in self.drafts], np.float32
-        )
+        self._few = np.concatenate([np.flatnonzero(x)[:_DRAFT_DRAWS] for x in (stable, ~stable)])
+        logs = self.logs[:, self._few]
+        self._drafts = [_shortened(Inequality.of(draft, logs)) for draft in drafts(factors)]
+        self._draft_margins = np.array([draft.margin for draft in self._drafts], np.float32)
 
     def target(self, r: int) -> Target:
         """What rule `r` must fit, given the others."""
@@ -62,112 +77,102 @@ class _Search:
             target.others[:] *= target.holds(other.margin)
         return target
 
+    def cost(self, target: Target, rule: Inequality) -> float:
+        return float(target.loss(rule.margin)) + self.price * _length(rule)
+
     def refit(self) -> None:
         for r, rule in enumerate(self.rules):
-            self.rules[r] = self.target(r).fit(rule, 3)[1]
+            self.rules[r] = self.target(r).fit(rule, 3)
 
-    def add_rule(self) -> bool:
-        if not self.drafts:
-            return False
-        target = self.target(len(self.rules))
-        losses = np.array([target.loss(self.draft_margins - np.float32(x)) for x in _SHIFTS])
-        prices = self.price * np.array([len(draft) for draft in self.drafts])
-        fitted = []
-        for d in np.argsort(losses.min(axis=0) + prices)[:_SHORTLIST]:
-            rule = Inequality.of(self.drafts[d], self.logs)
-            fitted.append(target.fit(rule.stricter(_SHIFTS[losses[:, d].argmin()]), 4))
-        loss, rule = min(fitted, key=lambda x: x[0] + self.price * len(x[1].products))
-        if loss + self.price > target.loss(np.array(np.inf)):
-            return False
-        self.rules.append(self._pruned(target, rule))
-        return True
+    def redraft(self) -> None:
+        """Start each rule afresh, or for the first time, if that lowers the cost."""
+        for r in range(MOST_RULES):
+            if r <= len(self.rules) and self._drafts:
+                self._redraft(r)
+                self.refit()
 
-    def add_term(self, r: int) -> bool:
+    def _redraft(self, r: int) -> None:
         target = self.target(r)
-        before, rule = target.fit(self.rules[r], 1)
-        fitted = [target.fit(rule.plus(term), 3) for term in self._promising(target, rule)]
-        loss, longer = min(fitted, key=lambda x: x[0], default=(before, rule))
-        if loss + self.price > before:
-            return False
-        longer = self._pruned(target, longer)
-        if target.loss(longer.margin) + self.price / 4 > before:
-            return False
-        self.rules[r] = longer
-        return True
+        fitted = [target.fit(draft, 4) for draft in self._promising_drafts(target)]
+        rule = self._pruned(target, min(fitted, key=lambda x: self.cost(target, x)))
+        for _ in range(_TERMS_ON_TRIAL):
+            rule = self._longer(target, rule)
+        new = r == len(self.rules)
+        before = target.loss(_ALWAYS) if new else self.cost(target, self.rules[r])
+        if self.cost(target, rule) < before:
+            self.rules[r : r + 1] = [rule]
 
-    def round_weights(self, r: int) -> None:
-        """Give rule `r` the plainest weights that do about as well: 1, or one digit, or two."""
-        target, rule = self.target(r), self.rules[r]
-        allowed = target.loss(rule.margin) + self.price
-        plain = rule.weighted(np.ones_like(rule.weights))
-        if target.loss(plain.margin) > allowed:
-            unit = min(np.flatnonzero(rule.sides > 0), key=lambda k: len(rule.products[k]))
-            plain = rule.weighted(
-                np.array([_digits(x, 2) for x in rule.weights / rule.weights[unit]])
-            )
-            for k, weight in enumerate(plain.weights):
-                for simpler in (1.0, _digits(weight, 1)):
-                    trial = plain.weighted(
-                        np.where(np.arange(len(rule.weights)) == k, simpler, plain.weights)
-                    )
-                    if target.loss(trial.margin) <= min(
-                        allowed, target.loss(plain.margin) + self.price / 3
-                    ):
-                        plain = trial
-                        break
-        self.rules[r] = plain
+    def _promising_drafts(self, target: Target) -> list[Inequality]:
+        stable = self.stable[self._few]
+        few = Target(stable, _balanced(stable), target.others[self._few], self.sharpness)
+        losses = np.array([few.loss(self._draft_margins - np.float32(x)) for x in _SHIFTS])
+        prices = self.price * np.array([_length(draft) for draft in self._drafts])
+        best = np.argsort(losses.min(axis=0) + prices, kind="stable")[:_SHORTLIST]
+        shifts = _SHIFTS[losses.argmin(axis=0)]
+        return [self._drafts[d].at(self.logs).stricter(shifts[d]) for d in best]
+
+    def lengthen(self) -> None:
+        """Add terms to the rules in turn, or exchange them, while that lowers the cost."""
+        growing = list(range(len(self.rules)))
+        for _ in range(MOST_TERMS):
+            growing = [r for r in growing if self._lengthen(r)]
+
+    def _lengthen(self, r: int) -> bool:
+        target = self.target(r)
+        rule = target.fit(self.rules[r], 1)
+        self.rules[r] = self._longer(target, rule)
+        return self.rules[r] is not rule
+
+    def drop_idle(self) -> None:
+        """Drop each rule whose work the others have taken over."""
+        for r in reversed(range(len(self.rules))):
+            target = self.target(r)
+            if target.loss(_ALWAYS) < self.cost(target, self.rules[r]):
+                del self.rules[r]
+
+    def _longer(self, target: Target, rule: Inequality) -> Inequality:
+        terms = promising_terms(self.factors, self.logs, target, rule)
+        fitted = [target.fit(rule.plus(term), 2) for term in terms]
+        longer = min(fitted, key=lambda x: self.cost(target, x), default=rule)
+        longer = self._pruned(target, target.fit(longer, 2))
+        saved = self.cost(target, rule) - self.cost(target, longer)
+        return longer if saved > self.price / 4 else rule
 
     def _pruned(self, target: Target, rule: Inequality) -> Inequality:
         """`rule` without the terms that do not earn their place, or for which it has no room."""
         while len(rule.products) > 2:
             spare = [k for k, side in enumerate(rule.sides) if (rule.sides == side).sum() > 1]
-            shorter = min(map(rule.without, spare), key=lambda x: float(target.loss(x.margin)))
-            loss, shorter = target.fit(shorter, 2)
-            if len(rule.products) <= MOST_TERMS and loss > target.loss(rule.margin) + self.price:
+            shorter = min(map(rule.without, spare), key=lambda x: self.cost(target, x))
+            shorter = target.fit(shorter, 2)
+            fits = len(rule.products) <= MOST_TERMS
+            if fits and self.cost(target, shorter) > self.cost(target, rule):
                 break
             rule = shorter
         return rule
 
-    def _promising(self, target: Target, rule: Inequality) -> Iterator[Inequality]:
-        """The few terms for each side that would best turn the draws that are judged wrongly."""
-        steps = self.factors.steps(rule.products)
-        bases = list(dict.fromkeys([(), *rule.products]))
-        predicted = target.others * target.holds(rule.margin)
-        for side in (1, -1):
-            change = (target.others if side > 0 else 0) - predicted  # of a draw that is turned
-            at_stake = self.importance * change**2
-            # Draws in proportion to what is at stake in them, by systematic sampling.
-            marks = (np.arange(_SCREENED_DRAWS) + 0.5) / _SCREENED_DRAWS * at_stake.sum()
-            chosen = np.searchsorted(at_stake.cumsum(), marks)
-            gap = np.maximum(-side * (rule.sums[0] - rule.sums[1]), 0) + rule.sums.max(axis=0) * 0.2
-            logs = self.logs[:, chosen]
-            base_logs, step_logs = (
-                np.float32([log_of(x, logs) for x in y]) for y in (bases, steps)
+    def rounded(self, r: int) -> Inequality:
+        """Rule `r` with the plainest weights that do about as well: 1, or one digit, or two."""
+        target, rule = self.target(r), self.rules[r]
+        allowed = self.cost(target, rule) + self.price
+        if self.cost(target, plain := rule.weighted(np.ones_like(rule.weights))) <= allowed:
+            return plain
+        unit = min(np.flatnonzero(rule.sides > 0), key=lambda k: len(rule.products[k]))
+        rule = rule.weighted(np.array([_digits(x, 2) for x in rule.weights / rule.weights[unit]]))
+        for k, weight in enumerate(rule.weights):
+            most = min(allowed, self.cost(target, rule) + self.price / 3)
+            others = np.arange(len(rule.weights)) != k
+            trials = (
+                rule.weighted(np.where(others, rule.weights, x)) for x in (1, _digits(weight, 1))
             )
-            reach = (base_logs - np.float32(np.log(gap[chosen])))[:, None] + step_logs
-            reach = reach.reshape(-1, _SCREENED_DRAWS)
-            wrong = (self.stable - predicted)[chosen] / (change[chosen] + 1e-30)
-            wrong = np.float32(np.clip(wrong, -3, 3) - np.clip(wrong, -3, 3).mean())
-            shares = np.array([0.02, 0.06, 0.15, 0.35])
-            coarse = np.sort(reach[:, ::8], axis=1)
-            levels = coarse[:, (-1 - shares * coarse.shape[1]).astype(int)].T
-            scores = []
-            for level in levels:
-                turned = (reach > level[:, None]).astype(np.float32)
-                count, gain = (turned @ np.float32([np.ones_like(wrong), wrong]).T).T
-                scores.append(gain / np.sqrt(count * (1 - count / len(wrong)) + 5))
-            scores = np.array(scores)
-            seen = set(rule.products)
-            for k in np.argsort(-scores.max(axis=0)):
-                product = times(bases[k // len(steps)], steps[k % len(steps)])
-                if product not in seen:
-                    seen.add(product)
-                    term = Inequality.of({product: side}, self.logs)
-                    level = np.clip(levels[scores[:, k].argmax(), k], -100, 100)
-                    terms = [term.weighted(np.exp([x - float(level)])) for x in (-2, -1, 0)]
-                    yield min(terms, key=lambda t: target.loss(rule.plus(t).margin))
-                if len(seen) == len(rule.products) + _SHORTLIST:
-                    break
+            rule = next((x for x in trials if self.cost(target, x) <= most), rule)
+        return rule
+
+
+def _shortened(draft: Inequality) -> Inequality:
+    """`draft` with only its weightiest terms, and at least one on each side."""
+    order = np.argsort(-draft.parts.mean(axis=1), kind="stable").tolist()
+    firsts = [next(k for k in order if draft.sides[k] == side) for side in (1, -1)]
+    return draft.only(list(dict.fromkeys(firsts + order))[:MOST_TERMS])
 
 
 def _digits(value: float, digits: int) -> float:

@@ -62,8 +62,7 @@ def _share(flags: Floats) -> Share:
 def _sides(factors: Factors, rule: Inequality) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
     """The lesser side and the greater. Terms come by their part in it where the rule is tight."""
     names = factors.core.model.nodes
-    parts = rule.weights[:, None] * rule.values / rule.sums[(rule.sides < 0).astype(int)]
-    order = np.argsort(-parts @ np.exp(-np.abs(rule.margin)), kind="stable")
+    order = np.argsort(-rule.parts @ np.exp(-np.abs(rule.margin)), kind="stable")
 
     def term(k: int) -> Term:
         powers = {tuple(names[i] for i in factors.loops[f]): power for f, power in rule.products[k]}

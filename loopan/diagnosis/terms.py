@@ -6,7 +6,6 @@ Mason (1956), Proceedings of the IRE 44: 920–926.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, permutations
 
@@ -20,22 +19,22 @@ from loopan.sampling.arrays import Floats
 Product = tuple[tuple[int, int], ...]
 """Factors by their places in `Factors.loops`, each with its power. The empty product is 1."""
 
-Draft = dict[Product, int]
-"""A rule whose weights are still to be found: each term, and +1 or −1 for its side."""
+Polynomial = dict[Product, float]
+"""Products, each with its coefficient."""
 
 MOST_TERMS = 12
 ABSENT = -1e4
 """Stands for the logarithm of 0."""
 
 _MOST_LOOPS = 400
-_MOST_SUBSYSTEMS = 400
-_MOST_BLAMED = 30
+_MOST_STEPS = 120
 
 
 def times(first: Product, second: Product) -> Product:
     """The product of two products."""
-    powers = Counter(dict(first))
-    powers.update(dict(second))
+    powers = dict(first)
+    for factor, power in second:
+        powers[factor] = powers.get(factor, 0) + power
     return tuple(sorted(item for item in powers.items() if item[1]))
 
 
@@ -43,13 +42,13 @@ class Factors:
     """The self-effects, the `blamed` loops, and as many short loops as can be searched."""
 
     def __init__(self, core: Core, blamed: Sequence[Cycle]) -> None:
-        self.core, self.blamed = core, blamed[:_MOST_BLAMED]
+        self.core, self.blamed = core, blamed
         own = [(i,) for i, j in core.ends if i == j]
         self.loops = list(dict.fromkeys([*own, *blamed[: _MOST_LOOPS // 2], *_short_loops(core)]))
         self.place = {loop: k for k, loop in enumerate(self.loops)}
-        self._members = [frozenset(loop) for loop in self.loops]
+        self.members = [frozenset(loop) for loop in self.loops]
         self._signs = [self._sign(loop) for loop in self.loops]
-        self._divisors = {i: self.place[i,] for i in core.variables if i in core.limited}
+        self.divisors = {i: self.place[i,] for i in core.variables if i in core.limited}
         self._through: dict[int, list[int]] = {i: [] for i in range(len(core.model))}
         self.powers = np.zeros((len(self.loops), len(core.links)))
         """The power of each link's strength in each factor."""
@@ -75,45 +74,31 @@ class Factors:
         """The variables that `products` involve."""
         return {i for product in products for k, _ in product for i in self.loops[k]}
 
+    def touching(self, variables: Iterable[int]) -> list[int]:
+        """The loops through any of `variables`: the most blamed first, then the shortest."""
+        return sorted({k for i in variables for k in self._through[i]})
+
     def steps(self, products: Sequence[Product]) -> list[Product]:
         """What to multiply a term by, to get another that might belong with `products`."""
         variables = sorted(self.variables(products))
-        near = sorted({k for i in variables for k in self._through[i]})
-        divisors = [self._divisors[i] for i in variables if i in self._divisors][:10]
+        near = self.touching(variables)[:_MOST_STEPS]
+        divisors = [self.divisors[i] for i in variables if i in self.divisors][:10]
         ratios = [times(((i, 1),), ((j, -1),)) for i, j in permutations(divisors, 2)]
         if not self.core.limited.issuperset(variables):
             ratios += [((i, power),) for i in divisors for power in (1, -1)]
         return [(), *(((k, 1),) for k in near), *ratios]
 
-    def drafts(self) -> Iterator[Draft]:
-        """Where the search starts: a blamed loop stays weak, or a subsystem holds together."""
-        yield from ({(): 1, ((self.place[loop], 1),): -1} for loop in self.blamed)
-        queue = list(dict.fromkeys(frozenset(loop) for loop in self.blamed))
-        queue += [frozenset(x) for x in self.core.blocks if len(x) > 1 and set(x) not in queue]
-        seen = set(queue)
-        for subsystem in islice(queue, _MOST_SUBSYSTEMS):  # the queue grows as it is read
-            feedback = dict(islice(self._feedback(subsystem), MOST_TERMS + 1))
-            if len(feedback) > MOST_TERMS:
-                continue
-            if len(set(feedback.values())) == 2:
-                yield feedback
-            touching = sorted({k for i in subsystem for k in self._through[i]})
-            for larger in (subsystem | self._members[k] for k in touching):
-                if larger not in seen and len(larger) <= len(subsystem) + 2:
-                    seen.add(larger)
-                    queue.append(larger)
-
-    def _feedback(self, variables: frozenset[int]) -> Iterator[tuple[Product, int]]:
+    def feedback(self, variables: frozenset[int]) -> Iterator[tuple[Product, int]]:
         """Mason's sum over the sets of disjoint loops: det(−A) of `variables` taken alone."""
         if not variables:
             yield (), 1
             return
         first = min(variables, key=lambda i: (i in self.core.limited, i))
         if first in self.core.limited:
-            yield from self._feedback(variables - {first})
+            yield from self.feedback(variables - {first})
         for k in self._through[first]:
-            if self._members[k] <= variables:
-                for rest, sign in self._feedback(variables - self._members[k]):
+            if self.members[k] <= variables:
+                for rest, sign in self.feedback(variables - self.members[k]):
                     yield times(rest, ((k, 1),)), -sign * self._signs[k]
 
 
