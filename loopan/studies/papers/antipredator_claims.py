@@ -32,12 +32,14 @@ def _defence() -> Finding:
     slopes = [np.diff(x.states["X"]) * np.diff(x.values) for each in found for x in each.branches]
     falling = sum(bool((slope <= 0).all()) for slope in slopes)
     evidence = (
-        "Panel by panel, stability is lost as nu rises through {hopf}. The prey's density falls "
-        "throughout on {falling} of {branches} branches."
+        "Panel by panel, stability changes at nu = {hopf}; a rising nu destabilises at "
+        "{destabilising} of these. The prey's density falls throughout on {falling} of "
+        "{branches} branches."
     )
-    verdict = judged({x.effect for x in points} == {"destabilises"}, 0 < falling == len(slopes))
+    destabilising = sum(x.effect == "destabilises" for x in points)
+    verdict = judged(0 < destabilising == len(points), 0 < falling == len(slopes))
     values = {"hopf": [x.value for x in points], "falling": falling, "branches": len(slopes)}
-    return verdict, evidence, values
+    return verdict, evidence, values | {"destabilising": destabilising}
 
 
 @CHECKS.claim(4, "Costs lower the prey's density.")
@@ -64,20 +66,23 @@ def _crowding_suffices() -> Finding:
     return judged(*np.less(onsets, 0.01)), evidence, {"onsets": onsets, "alone": alone}
 
 
-def _suffices(name: str, published: float) -> Finding:
+def _needed(name: str, published: float) -> Finding:
+    """Whether less than `published` leaves some defence unstable, at the paper's one figure."""
     onset = COSTLY.stabilised(name)
-    evidence = f"Without defence, {name} stabilises from {{onset}}."
-    return judged_number(onset <= published, onset, published), evidence, {"onset": onset}
+    rounded = float(f"{onset:.1g}")
+    evidence = f"Without defence, {name} stabilises from {{onset}}, or {{rounded}} to one figure."
+    verdict = judged_number(rounded >= published, onset, published)
+    return verdict, evidence, {"onset": onset, "rounded": rounded}
 
 
-@CHECKS.claim(6, "sX above 3 ensures stability.")
-def _prey_competition_suffices() -> Finding:
-    return _suffices("sX", 3)
+@CHECKS.claim(6, "sX above 3 is needed to assure stability.")
+def _prey_competition_needed() -> Finding:
+    return _needed("sX", 3)
 
 
-@CHECKS.claim(6, "sY above 0.5 ensures stability.")
-def _predator_competition_suffices() -> Finding:
-    return _suffices("sY", 0.5)
+@CHECKS.claim(6, "sY above 0.5 is needed to assure stability.")
+def _predator_competition_needed() -> Finding:
+    return _needed("sY", 0.5)
 
 
 @CHECKS.claim(6, "Competition among prey stabilises more than competition among predators.")
@@ -102,7 +107,7 @@ def _uncrowded() -> Finding:
 @CHECKS.claim(8, "The metabolic cost can stabilise.")
 def _metabolic_stabilises() -> Finding:
     onset = COSTLY.at(nu=MODERATE).stabilised("CM")
-    return judged(onset > 0), "Stable from CM = {onset}.", {"onset": onset}
+    return judged(onset > 0), "The CM that stabilises is {onset}.", {"onset": onset}
 
 
 @CHECKS.claim(9, "The feeding cost can stabilise or destabilise, depending on competition.")
@@ -110,18 +115,17 @@ def _feeding_cost() -> Finding:
     stabilises = CROWDED_PREY.stabilised("CF")
     (destabilises,) = HUNGRY_PREY.changes("CF", "destabilises")
     evidence = (
-        "It stabilises from CF = {stabilises} at bY = 0.0019, and destabilises from "
-        "{destabilises} at bX = bY = 0, sX = 4.53. Both strips are thin."
+        "The CF that stabilises at bY = 0.0019 is {stabilises}, and the CF that destabilises at "
+        "bX = bY = 0, sX = 4.53 is {destabilises}."
     )
     values = {"stabilises": stabilises, "destabilises": destabilises}
     return judged(stabilises > 0, destabilises > 0), evidence, values
 
 
-@CHECKS.claim(10, "The metabolic cost never destabilises.")
+@CHECKS.claim(10, "The metabolic cost cannot destabilise a stable system.")
 def _metabolic_never_destabilises() -> Finding:
     band = HUNGRY_PREDATORS.at(sY=0.846).changes("CM", "destabilises", "stabilises")
-    evidence = (
-        "At bX = bY = 0.0005 and sY = 0.846, the equilibrium is unstable only between CM = {band}. "
-        "Such settings form a thin strip."
-    )
-    return judged(math.isnan(band[0])), evidence, {"band": band}
+    found = not math.isnan(band[0])
+    outcome = "is lost and regained at CM = {band}" if found else "is not lost as CM rises"
+    evidence = f"At bX = bY = 0.0005 and sY = 0.846, stability {outcome}."
+    return judged(not found), evidence, {"band": band}

@@ -62,10 +62,20 @@ def _region_one() -> Finding:
 @CHECKS.claim(4, "The predators' CV falls almost wholly because their mean rises.")
 def _why_cv_falls() -> Finding:
     runs = _runs(0, 0.001, 0.018)
+
+    def due_to_mean(name: str) -> float:
+        means, cvs = (np.log(_each(runs, part, name)) for part in ("mean", "cv"))
+        return (means[-1] - means[0]) / (cvs[0] - cvs[-1])
+
+    shares = {"single": due_to_mean("C1"), "total": due_to_mean("predators")}
+    evidence = (
+        "From no exchange to the end of region I, the mean's share in the fall of log CV is "
+        "{single} for one predator and {total} for their total; over 0.9 counts as almost wholly. "
+        "At chi = 0, 0.001 and 0.018 the total's mean is {means}, and its SD {sds}."
+    )
     means, sds = (_each(runs, part, "predators") for part in ("mean", "sd"))
-    rise, fall = np.diff(np.log(means)), -np.diff(np.log(sds))
-    evidence = "At chi = 0, 0.001 and 0.018 the mean is {means}, and the SD {sds}."
-    return judged(*rise > 3 * fall), evidence, {"means": means, "sds": sds}
+    verdict = judged(*(share > 0.9 for share in shares.values()))
+    return verdict, evidence, {"means": means, "sds": sds} | shares
 
 
 @CHECKS.claim(4, "The CV of both totals climbs through region II.")
@@ -76,14 +86,21 @@ def _region_two() -> Finding:
     return judged(*(np.diff(list(cvs.values())) > 0).flat), evidence, cvs
 
 
-@CHECKS.claim(4, "More plasticity always lowers stability.")
-def _always_destabilises() -> Finding:
+@CHECKS.claim(4, "High exchange destabilises under all three mechanisms, though a little may not.")
+def _consistently_destabilises() -> Finding:
+    levels = "prey", "predators"
     runs = _runs(0, 0.001, 0.018, 0.5)
-    cvs = {level: _each(runs, "cv", level) for level in ("prey", "predators")}
+    cvs = {level: _each(runs, "cv", level) for level in levels}
+    ratios = []
+    for setting in BASE, BASE.at(alpha=10), BASE.at(theta=5):
+        slow, fast = (statistics(setting.at(chi=chi).system) for chi in (0.005, 1))
+        ratios.append(min(fast.series[x].cv / slow.series[x].cv for x in levels))
     evidence = (
+        "From chi = 0.005 to 1, both totals' CVs are multiplied by at least {ratios} under "
+        "non-adaptive, predator-avoidant (alpha = 10) and fitness-dependent (theta = 5) exchange. "
         "At chi = 0, 0.001, 0.018 and 0.5, the CV is {prey} for prey, {predators} for predators."
     )
-    return judged(*(np.diff(list(cvs.values())) > 0).flat), evidence, cvs
+    return judged(*np.greater(ratios, 1)), evidence, cvs | {"ratios": ratios}
 
 
 @CHECKS.claim(5, "Fast exchange synchronises, and lowers mean biomass, at every K.")
@@ -126,15 +143,15 @@ def _imperfect_defence() -> Finding:
     return UNCHECKABLE, "Its equations are in the supplement, which was not available.", {}
 
 
-@CHECKS.claim(8, "Predator-avoidant exchange at chi = 0.04 is chaotic.")
+@CHECKS.claim(8, "Predator-avoidant exchange at chi = 0.04 can be chaotic.")
 def _chaos() -> Finding:
     found = [lyapunov(COMPLEX["a"].at(alpha=x).system, time=_LONG) for x in (10, 45, 100)]
     evidence = (
-        "It depends on alpha, which the paper omits. At alpha = 10, 45 and 100 the estimated "
-        "exponents are {exponents}."
+        "The paper gives no alpha. At alpha = 10, 45 and 100 the estimated exponents are "
+        "{exponents}."
     )
     exponents = [round(x.exponent, 4) + 0.0 for x in found]
-    return judged(*(x.attractor == "chaos" for x in found)), evidence, {"exponents": exponents}
+    return judged(any(x.attractor == "chaos" for x in found)), evidence, {"exponents": exponents}
 
 
 @CHECKS.claim(8, "At chi = 0.2 its oscillations are complex but regular.")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from loopan import __version__, running
 from loopan.errors import InputError, listing, unknown
+from loopan.parameters import option
 from loopan.result import Result
 from loopan.studies.papers import (
     antipredator_claims,
@@ -72,7 +73,8 @@ def request(paper: object, figure: Iterable[int] | int | None, draw: bool, quick
     for number in asked:
         if number not in known:
             raise InputError(
-                f"--figure {number!r}: the result figures of the {key} paper are {listing(known)}"
+                f"{option('figure', number)}: the result figures of the {key} paper are "
+                f"{listing(known)}"
             )
     numbers = tuple(number for number in known if number in asked or not asked)
     return Request(key, numbers if draw else (), numbers, quick)

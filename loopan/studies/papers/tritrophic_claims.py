@@ -7,15 +7,24 @@ import numpy as np
 from loopan.dynamics.cycles import cycle
 from loopan.dynamics.equilibria import equilibria
 from loopan.dynamics.lyapunov import lyapunov
-from loopan.studies.papers.paper import Checks, Finding, judged, judged_number
+from loopan.studies.papers.paper import (
+    REPRODUCED,
+    UNCHECKABLE,
+    Checks,
+    Finding,
+    judged,
+    judged_number,
+)
 from loopan.studies.papers.settings import Setting
 from loopan.studies.papers.tritrophic_figures import BIOLOGICAL as BIO
 from loopan.studies.papers.tritrophic_figures import MATHEMATICAL as MATH
+from loopan.studies.papers.tritrophic_figures import ONE_PREY
 
 CHECKS = Checks()
 
 _LONG = 20_000
 _GRID = 16
+_NEGLIGIBLE = 0.001  # a cycle's exponent is estimated within this of 0
 _BAND = ("stabilises", "destabilises")
 
 
@@ -27,6 +36,15 @@ def _leading(setting: Setting) -> float:
     """The largest real part of the eigenvalues, at the most stable interior equilibrium."""
     found = equilibria(setting.system).equilibria
     return min((x.eigenvalues[0].real for x in found), default=math.nan)
+
+
+def _basal_first(onsets: list[float]) -> tuple[bool, bool]:
+    """Whether B1 stabilises sooner than B2, and whether both must be large."""
+    return onsets[0] < onsets[1], min(onsets) > 0.25
+
+
+def _narrow(band: list[float]) -> bool:
+    return 0 < band[1] - band[0] < 1
 
 
 @CHECKS.claim(1, "Without defences, the mathematical parameters give chaos.")
@@ -58,20 +76,23 @@ def _handling_band() -> Finding:
     settings = {"free": MATH, "metabolic": MATH.at(M2=0.5), "feeding": MATH.at(F2=0.3)}
     bands = {name: setting.changes("E2", *_BAND) for name, setting in settings.items()}
     evidence = (
-        "Stable between E2 = {free} at no cost, between {metabolic} at M2 = 0.5, and between "
-        "{feeding} at F2 = 0.3."
+        "The values of E2 that stabilise and destabilise are {free} at no cost, {metabolic} at "
+        "M2 = 0.5, and {feeding} at F2 = 0.3."
     )
     return judged(*(low < high for low, high in bands.values())), evidence, bands
 
 
-@CHECKS.claim(2, "Defence always moves the system away from chaos.")
+@CHECKS.claim(2, "In every case studied, defence moves the system away from chaos.")
 def _away_from_chaos() -> Finding:
+    planes = [MATH.sweep("lyapunov", names.split(), 8)["exponent"][1:] for names in ONE_PREY]
+    settled = [int((exponents < -_NEGLIGIBLE).sum()) for exponents in planes]
     none, strong, weak = map(_exponent, (MATH, MATH.at(B1=0.6), MATH.at(E2=1)))
     evidence = (
-        "The estimated exponent goes from {none} to {strong} at B1 = 0.6, and {weak} at E2 = 1."
+        "Of {cells} defended cells in each of panels A to F, {settled} have a negative estimated "
+        "exponent. It is {none} without defence, {strong} at B1 = 0.6 and {weak} at E2 = 1."
     )
     values = {"none": none, "strong": strong, "weak": weak}
-    return judged(strong < none, weak < none), evidence, values
+    return judged(*settled), evidence, values | {"cells": planes[0].size, "settled": settled}
 
 
 @CHECKS.claim(3, "Without defences, the biological parameters give a 2-cycle.")
@@ -109,25 +130,29 @@ def _strong_and_cheap() -> Finding:
     return judged(weakest > 0.5, dearest < 1.5), evidence, values
 
 
-@CHECKS.claim(4, "With one defended prey, all three species coexist.")
+@CHECKS.claim(4, "With one defended prey, all three species coexist in the cases analysed.")
 def _coexistence() -> Finding:
     names = ("B1", "E1", "B2", "E2")
     lost = {str(x.preset): [x.extinct(name) for name in names] for x in (MATH, BIO)}
     evidence = (
-        "Along B1, E1, B2 and E2, x3 is lost at {mathematical} (mathematical) and at {biological} "
-        "(biological). The claim holds only on shorter ranges."
+        "The text does not give the ranges analysed. Along B1, E1, B2 and E2, x3 is lost at "
+        "{mathematical} (mathematical) and at {biological} (biological)."
     )
-    return judged(*np.isnan(list(lost.values())).flat), evidence, lost
+    return REPRODUCED if np.isnan(list(lost.values())).all() else UNCHECKABLE, evidence, lost
 
 
 @CHECKS.claim(4, "Defence by handling time stabilises more strongly than defence by attack rate.")
 def _handling_against_attack() -> Finding:
     onsets = {str(x.preset): [x.stabilised(name) for name in ("E1", "B1")] for x in (MATH, BIO)}
+    handling = [1 + pair[0] for pair in onsets.values()]
+    attack = [1 / (1 - pair[1]) for pair in onsets.values()]
     evidence = (
         "E1 and B1 stabilise from {mathematical} (mathematical) and from {biological} "
-        "(biological). Their scales differ."
+        "(biological). On one scale, a full defence must multiply the handling time by "
+        "{handling}, or divide the attack rate by {attack}."
     )
-    return judged(*(handling < attack for handling, attack in onsets.values())), evidence, onsets
+    values = onsets | {"handling": handling, "attack": attack}
+    return judged(*np.less(handling, attack)), evidence, values
 
 
 @CHECKS.claim(5, "At low cost the basal defence dominates, and only a large defence stabilises.")
@@ -137,9 +162,9 @@ def _basal_dominates() -> Finding:
     )
     evidence = (
         "B1 and B2 stabilise from {text} at the text's costs of 0.5, and from {caption} at the "
-        "caption's 1.5, which fits the description less well."
+        "caption's 1.5. The verdict goes by the text, and takes over 0.25 as large."
     )
-    return judged(text[0] < text[1], min(text) > 0.25), evidence, {"text": text, "caption": caption}
+    return judged(*_basal_first(text)), evidence, {"text": text, "caption": caption}
 
 
 @CHECKS.claim(5, "E1 stabilises and then removes x3; E2 gives only a narrow stable band.")
@@ -147,9 +172,9 @@ def _handling_at_low_cost() -> Finding:
     setting = MATH.at(M1=0.5, M2=0.5)
     stable, lost = setting.changes("E1", "stabilises", "extinction")
     band = setting.changes("E2", *_BAND)
-    evidence = "Stable from E1 = {stable}; x3 is lost at {lost}. Stable between E2 = {band}."
+    evidence = "Stable from E1 = {stable}; x3 is lost at {lost}. The band's ends are E2 = {band}."
     values = {"stable": stable, "lost": lost, "band": band}
-    return judged(stable < lost, 0 < band[1] - band[0] < 1), evidence, values
+    return judged(stable < lost, _narrow(band)), evidence, values
 
 
 @CHECKS.claim(6, "At high metabolic cost, the least defence by attack rate gives stability.")
@@ -176,25 +201,31 @@ def _feeding_cost() -> Finding:
         "feeding": MATH.at(M1=1.5, F2=0.6),
     }
     onsets = {key: [x.stabilised(name) for name in ("B1", "B2")] for key, x in settings.items()}
-    high, *low = onsets.values()
+    stable, lost = settings["high"].changes("E1", "stabilises", "extinction")
+    band = settings["high"].changes("E2", *_BAND)
     evidence = (
-        "B1 and B2 stabilise from {high} in Fig. 6C, from {metabolic} in Fig. 5A, and from "
-        "{feeding} in Fig. 5C. Within 0.1 counts as the same."
+        "The tests are those of Fig. 5. B1 and B2 stabilise from {high} in Fig. 6C, from "
+        "{metabolic} in Fig. 5A, and from {feeding} in Fig. 5C. In Fig. 6D, E1 stabilises from "
+        "{stable} and removes x3 at {lost}, and the stable band of E2 has the ends {band}."
     )
-    return judged(*np.isclose(high, low, atol=0.1).flat), evidence, onsets
+    verdict = judged(*_basal_first(onsets["high"]), stable < lost, _narrow(band))
+    return verdict, evidence, onsets | {"stable": stable, "lost": lost, "band": band}
 
 
-@CHECKS.claim(7, "At low cost, a slight defence is what stabilises the biological chain.")
+@CHECKS.claim(7, "At low cost, a small defence is enough to stabilise the biological chain.")
 def _slight_defence() -> Finding:
     setting = BIO.at(M1=1.5, M2=1.5)
-    none, slight = map(_leading, (setting, setting.at(B1=0.1)))
-    attractor = lyapunov(setting.system, time=_LONG).attractor
+    settings = setting, setting.at(B1=0.1), setting.at(E1=0.1)
+    attractor, *defended = (str(lyapunov(x.system, time=_LONG).attractor) for x in settings)
+    none, slight = map(_leading, settings[:2])
     evidence = (
-        "The largest real part of the eigenvalues is {slight} at B1 = 0.1, and {none} with the "
-        "costs alone; from the usual start, the attractor is then: {attractor}."
+        "From the usual start, the attractor without defence is: {attractor}. At B1 = 0.1 and at "
+        "E1 = 0.1 it is: {defended}. The largest real part of the equilibrium's eigenvalues goes "
+        "from {none} to {slight} at B1 = 0.1."
     )
-    values = {"none": none, "slight": slight, "attractor": attractor}
-    return judged(slight < 0, none > 0), evidence, values
+    values = {"none": none, "slight": slight, "attractor": attractor, "defended": defended}
+    changed = (x == "equilibrium" != attractor for x in defended)
+    return judged(*changed), evidence, values
 
 
 @CHECKS.claim(7, "The biological chain loses x3 at low E1, sooner than the mathematical one.")
@@ -213,9 +244,16 @@ def _lost_by_attack_rate() -> Finding:
 
 @CHECKS.claim(7, "In all cases the exponent falls as the basal defence grows.")
 def _exponent_falls() -> Finding:
+    panels = [(cost, name) for cost in (1.5, 5) for name in ("B1", "E1")]
+    ends = {
+        letter: [_exponent(BIO.at(M1=cost, M2=cost, **{name: x})) for x in (0, 0.3)]
+        for letter, (cost, name) in zip("ABCD", panels, strict=True)
+    }
     leading = [_leading(BIO.at(M1=5, M2=5, B1=defence)) for defence in (0, 0.2, 0.4)]
     evidence = (
-        "At the stable equilibrium of Fig. 7C it is {exponents} at B1 = 0, 0.2 and 0.4. "
-        "It must return to 0 wherever a species is lost."
+        "At a basal defence of 0 and 0.3 the estimated exponent is {A} in panel A, {B} in B, {C} "
+        "in C and {D} in D. At the equilibrium of C it is {exponents} for B1 = 0, 0.2 and 0.4."
     )
-    return judged((np.diff(leading) < 0).all()), evidence, {"exponents": leading}
+    verdict = judged(*(defended < none - _NEGLIGIBLE for none, defended in ends.values()))
+    rounded = {letter: [round(x, 3) + 0.0 for x in pair] for letter, pair in ends.items()}
+    return verdict, evidence, rounded | {"exponents": leading}

@@ -14,7 +14,7 @@ _RANGES = dict.fromkeys(("B1", "B2", "F2"), "0:0.95") | dict.fromkeys(
 MATHEMATICAL = Setting("tritrophic", _RANGES, "mathematical")
 BIOLOGICAL = Setting("tritrophic", _RANGES, "biological")
 
-_ONE_PREY = ("B1 M1", "E1 M1", "B2 M2", "E2 M2", "B2 F2", "E2 F2")
+ONE_PREY = ("B1 M1", "E1 M1", "B2 M2", "E2 M2", "B2 F2", "E2 F2")
 _TWO_PREY = ("B1 B2", "E1 E2")
 _MAPS = (
     "Largest Lyapunov exponent (an estimate) from one start, on ranges that are loopan's choice."
@@ -40,7 +40,7 @@ def _plane(letter: str, setting: Setting, names: Sequence[str], fine: Resolution
 
 
 def _one_prey(setting: Setting) -> list[Part]:
-    panels = zip("ABCDEF", _ONE_PREY, strict=True)
+    panels = zip("ABCDEF", ONE_PREY, strict=True)
     return [partial(_plane, letter, setting, names.split()) for letter, names in panels]
 
 
