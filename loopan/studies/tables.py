@@ -9,6 +9,7 @@ from loopan import criteria, library
 from loopan.library import Place
 from loopan.model import Cue, Feeding, FoodWeb, Model, compile_web
 from loopan.result import Result
+from loopan.studies import own_webs
 
 if TYPE_CHECKING:
     from loopan.sampling import Share, Witnesses
@@ -57,6 +58,11 @@ class Tables(Result):
     weights: bool
     notes: tuple[str, ...] = ()
 
+    @property
+    def conclusions(self) -> tuple[own_webs.Conclusion, ...]:
+        """The paper's conclusions on pairs of these models. It draws none with intraguild links."""
+        return () if self.intraguild else own_webs.conclusions(self.models)
+
     def __repr__(self) -> str:
         agree = sum(cell.agrees is True for cell in self.models.values())
         return f"<Tables: {len(self.models)} models, {agree} as published>"
@@ -76,6 +82,17 @@ class Catalogue(Result):
 def catalogue() -> Catalogue:
     """The 94 models of inducible defence, each with a plain description.
 
+    Returns
+    -------
+    Catalogue
+        Its ``models`` are keyed by id: section, column, and D (delayed) or I (instantaneous).
+
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> catalogue().models["1I-2-D"].nodes
     ('x1', 'x2', 'x3', 'k')
     """
@@ -92,11 +109,30 @@ def tables(
 ) -> Tables:
     """Judge every model of Tables 1–3, and compare the verdicts with the published ones.
 
-    `weights` shows the weights behind each cell. `intraguild` takes the four-species webs with
-    intraguild predation instead (section 4.5). `witnesses` adds what is certain, with a stable
-    and an unstable matrix where strengths decide, and `draws` the share of random strengths
-    that are stable.
+    Parameters
+    ----------
+    weights : bool
+        Show the counts and weights behind each cell.
+    intraguild : bool
+        Take the four-species webs with intraguild predation instead (the paper's section 4.5).
+    witnesses : bool
+        Add what is certain, with a stable and an unstable matrix where strengths decide.
+    draws : int, optional
+        Add the share of this many random sets of strengths that are stable.
+    seed : int
+        Fixes the random numbers.
 
+    Returns
+    -------
+    Tables
+        Its ``models`` hold each cell by id, and ``conclusions`` test the paper's on them.
+
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> cell = tables().models["2I-6-D"]
     >>> cell.verdict, cell.published
     ('U_i', 'U_i,ii')

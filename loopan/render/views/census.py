@@ -1,49 +1,40 @@
 """The wording of the census."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any
 
 from loopan.errors import listing
 from loopan.formats import native
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Items, Paragraph, Table
-from loopan.render.views import document, record
+from loopan.render.views import document, own_webs, record
+from loopan.render.views.catalogue import description, diets, web_of
 from loopan.studies.census import Census, Counterexample, Finding
+from loopan.studies.own_webs import Conclusion
 
-_CLAIMS = {
-    "delay": "Delay destabilises",
-    "suppression-delayed": "A suppressing side effect destabilises a delayed defence",
-    "suppression-instantaneous": "A suppressing side effect destabilises an instantaneous defence",
-    "enhancement-delayed": "An enhancing side effect stabilises a delayed defence",
-    "enhancement-instantaneous": "An enhancing side effect stabilises an instantaneous defence",
-    "reversal-delayed": "Enhancing a link instead of suppressing it stabilises a delayed defence",
-    "reversal-instantaneous": "Enhancing a link instead of suppressing it stabilises an "
-    "instantaneous defence",
-}
-_CHANGES = {
-    "delay": "The delay",
-    "suppression": "The side effect",
-    "enhancement": "The side effect",
-    "reversal": "Enhancing that link instead of suppressing it",
-}
+_REVERSAL = "Enhancing a link is better for stability than suppressing it"
 
 
 @document.register
 def _(result: Census) -> Document:
     webs = sum(x.webs for x in result.sizes)
     models = sum(sum(counts.values()) for x in result.sizes for counts in x.verdicts.values())
+    own = {x.name: x for x in result.own_webs}
     overall = [x for x in result.findings if x.scope == "all"]
     blocks: list[Block] = [
         Paragraph(
-            f"Food webs: {webs:,}. Models, each with one defence and at most one side effect: "
-            f"{models:,}. Each conclusion of Garay-Narváez and Ramos-Jiliberto (2009) is tested on "
-            "pairs of models that differ in that one respect. Verdicts are rules of thumb."
+            "Each conclusion of Garay-Narváez and Ramos-Jiliberto (2009) is tested on pairs of "
+            "models that differ in that one respect: first on the paper's own webs, as it claims, "
+            f"and then on all {webs:,} small webs, which it does not claim. These give {models:,} "
+            "models with one defence and at most one side effect. Verdicts are rules of thumb."
         ),
-        Items([_summary(x) for x in overall]),
+        Items([_summary(x, list(found), own.get(x)) for x, found in groupby(overall, _subject)]),
         _verdict_table(result),
         _sizes_table(result),
         Heading("Smallest counterexamples"),
-        Items([_counterexample(x) for x in result.counterexamples])
+        Items([_counterexample(x, own.get(_subject(x))) for x in result.counterexamples])
         if result.counterexamples
         else Paragraph("There are none among these webs."),
         Heading("Simulation"),
@@ -52,14 +43,23 @@ def _(result: Census) -> Document:
     return Document(f"Census of food webs of up to {result.species} species", blocks)
 
 
-def _summary(x: Finding) -> str:
-    claim, changed = _CLAIMS[x.conclusion], x.agree + x.contradict
-    if x.holds is None:
-        return f"{claim}: none of {x.pairs:,} pairs gains or loses the verdict S."
-    return (
-        f"{claim}: true of {x.agree:,} ({x.holds:.1%}) of the {changed:,} pairs that gain or lose "
-        f"the verdict S, out of {x.pairs:,} in all."
-    )
+def _subject(x: Finding | Counterexample) -> str:
+    return x.conclusion.removesuffix("-delayed").removesuffix("-instantaneous")
+
+
+def _summary(name: str, findings: Sequence[Finding], own: Conclusion | None) -> str:
+    there = f" On the paper's webs: {own_webs.finding(own)}" if own else ""
+    counted = "with an S" if own and own.expects == 0 else "that gain or lose the verdict S"
+    shares = []
+    for x in findings:
+        timing = x.conclusion.removeprefix(name).replace("-", " ")
+        decided = f"{x.agree + x.contradict:,}{timing} pairs"
+        shares.append(f"{x.agree:,} ({x.holds:.1%}) of {decided}" if x.holds is not None else "")
+    if not any(shares):
+        beyond = f"no pair {counted.replace('gain or lose', 'gains or loses')}"
+    else:
+        beyond = f"true of {listing(filter(None, shares))} {counted}"
+    return f"{own_webs.CLAIMS.get(name, _REVERSAL)}.{there} On all webs: {beyond}."
 
 
 def _rounded(share: float | None) -> float | None:
@@ -97,26 +97,23 @@ def _sizes_table(result: Census) -> Table:
     )
 
 
-def _counterexample(x: Counterexample) -> str:
-    web = x.after.web
-    assert web is not None
-    (cue,) = web.cues
-    (defended,) = cue.defends
-    sides = [f"suppresses {link}" for link in cue.suppresses]
-    sides += [f"enhances {link}" for link in cue.enhances]
-    eats = listing(f"{predator} eats {prey}" for predator, prey in web.eats)
-    text = f"{x.conclusion}: {eats}; {defended.prey} is defended against {defended.predator}"
-    text += "".join(f", and the defence {side}" for side in sides)
-    change = _CHANGES[x.conclusion.partition("-")[0]]
-    text += f". {change} turns {x.verdicts[0]} into {x.verdicts[1]}"
-    if x.shares:
-        text += f" (stable in {x.shares[0]:.0%} and {x.shares[1]:.0%} of draws)"
-    return f"{text}."
+def _counterexample(x: Counterexample, own: Conclusion | None) -> str:
+    before, after = web_of(x.before), web_of(x.after)
+    text = f"{x.conclusion}: {diets(after)}"
+    for number, (stage, web) in enumerate((("Before", before), ("After", after))):
+        share = f", stable in {x.shares[number]:.0%} of draws" if x.shares else ""
+        text += f" {stage} ({x.verdicts[number]}{share}): {description(web)}"
+    for pair in own.exceptions if own else ():
+        if pair.as_published and [cell.stability.model for cell in pair] == [x.before, x.after]:
+            text += f" This is the paper's {pair.after.id}, an exception that it reports itself."
+    return text
 
 
 def _simulation(result: Census) -> Iterator[Block]:
     if not result.draws:
-        yield Paragraph("Add --draws N to test the conclusions and the thresholds by simulation.")
+        yield Paragraph(
+            f"Give {option('draws')} to test the conclusions and thresholds by simulation."
+        )
         return
     yield Paragraph(
         f"Estimates from {result.draws:,} draws for each model, with strengths uniform on (0, 1) "
@@ -140,7 +137,7 @@ def _simulation(result: Census) -> Iterator[Block]:
             if x.pairs
         ],
         caption="Mean share of stable draws without and with the change, and the pairs whose "
-        "shares differ by over three standard errors.",
+        "shares do as the conclusion says or not. A change is over three standard errors.",
         index=2,
     )
     yield Table(
@@ -167,6 +164,7 @@ def _(result: Census) -> dict[str, Any]:
         "seed": result.seed,
         "sizes": [asdict(x) for x in result.sizes],
         "findings": [asdict(x) | {"holds": x.holds} for x in result.findings],
+        "own_webs": list(map(own_webs.record, result.own_webs)),
         "counterexamples": [
             {
                 "conclusion": x.conclusion,

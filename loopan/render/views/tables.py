@@ -15,8 +15,10 @@ from loopan.render.document import (
     Items,
     Math,
     Paragraph,
+    Stack,
     Table,
 )
+from loopan.render.views import own_webs
 from loopan.render.views.catalogue import SECTIONS, diets, modifications, notation, web_of
 from loopan.studies.tables import Cell, Tables
 
@@ -35,7 +37,7 @@ def _document(result: Tables) -> Document:
         if sections:
             blocks.append(Heading(f"Table {number}. {title}"))
             blocks += [_section(x, [c for c in cells if c.place.section == x]) for x in sections]
-    blocks += [*_agreement(cells), *_proofs(cells)]
+    blocks += [*_agreement(cells), *own_webs.blocks(result.conclusions), *_proofs(cells)]
     blocks += [Heading("The weights behind each cell")] * result.weights
     blocks.append(_weights(cells, result.weights))
     subject = "Intraguild predation in Table 2" if result.intraguild else "Tables 1–3"
@@ -59,7 +61,9 @@ def _key(cells: Sequence[Cell]) -> Inline:
         (Math("x1", "x_1"), ", and ", Math("x1+x2", "x_1{+}x_2"), " enhances it. ", Bold("Focal")),
         " modifications are the defences; separate cues stand in parentheses. A dash means that "
         "without a delay the extra modifications change no link. ≠ marks a disagreement with the "
-        "paper, and ? a model with no legible published verdict.",
+        "paper, and ? a model with no legible published verdict. A model's id is its table and "
+        "section, its column, and D (delayed) or I (instantaneous): 2I-6-D is in Table 2, "
+        "section I, column 6.",
         simulated if cells[0].stable else "",
     )
 
@@ -82,7 +86,11 @@ def _section(section: str, cells: Sequence[Cell]) -> Table:
                 ]
             )
     caption = f"{section[1:]}. {SECTIONS[section]}. {diets(webs[0])}"
-    return Table(section, ["Timing", *map(modifications, webs)], rows, caption=caption)
+    headings = (
+        Stack([f"{cell.place.column}.", *modifications(web).lines])
+        for cell, web in zip(delayed, webs, strict=True)
+    )
+    return Table(section, ["Timing", *headings], rows, caption=caption)
 
 
 def _percent(share: float) -> str:
@@ -191,6 +199,7 @@ def _record(result: Tables) -> dict[str, Any]:
         "models": [_cell_record(cell, result.weights) for cell in cells],
         "dashes": [id for id in below if id not in result.models],
         "agreement": {"agree": counts[True], "disagree": counts[False], "illegible": counts[None]},
+        "conclusions": list(map(own_webs.record, result.conclusions)),
         "intraguild": result.intraguild,
         "verdict_basis": "rule of thumb",
     }

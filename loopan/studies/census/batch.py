@@ -3,6 +3,7 @@
 The tests hold these against `compile_web` and `criteria.stability`, which define them.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from loopan.criteria import levels
 from loopan.studies.census.webs import ENDS
+from loopan.studies.contrasts import Design
 
 Array = NDArray[Any]
 
@@ -24,16 +26,51 @@ _SAFE_COUNT = 2.0**62
 def matrices(species: int, placements: Array, timing: str) -> Array:
     """The community matrix of each row of `placements`; a delayed model's cue comes last."""
     web, defence, side, change = placements.T
+    cue = _Cue([defence], [(side, change)])
+    return _community(species, web, [cue], timing)
+
+
+def designed(species: int, rows: Array, design: Design, timing: str) -> tuple[Array, Array]:
+    """The matrices of `design` on `rows` of a web and some links, and which have known signs.
+
+    A sign is unknown where two side effects oppose each other, so that their order matters.
+    """
+    web, *links = rows.T
+
+    def built(order: int) -> Array:
+        cues = []
+        for role in design:
+            sides = [(links[i], -1) for i in role.suppresses]
+            sides += [(links[i], +1) for i in role.enhances]
+            cues.append(_Cue([links[i] for i in role.defends], sides[::order]))
+        return _community(species, web, cues, timing)
+
+    stack = built(+1)
+    return stack, (stack == built(-1)).all(axis=(1, 2))
+
+
+class _Cue(NamedTuple):
+    """For each model: the defended links, and the other links with their changes."""
+
+    defences: Sequence[Array]
+    sides: Sequence[tuple[Array, Any]]
+
+
+def _community(species: int, web: Array, cues: Sequence[_Cue], timing: str) -> Array:
+    """Effects are written from the lowest precedence to the highest, each over the ones before."""
     delayed = timing == "delayed"
-    result = np.zeros((len(web), species + delayed, species + delayed), np.int8)
-    each, releaser = np.arange(len(web)), PREDATOR[defence]
-    source = np.full_like(releaser, species) if delayed else releaser
-    # From the lowest precedence to the highest, each overwriting the ones before.
-    result[each, PREY[side], source] = -change
-    switches = (change > 0) & (PREDATOR[side] == releaser)
-    result[each, PREDATOR[side], source] = np.where(switches, 0, change)
-    result[each, PREY[defence], source] = 1
-    result[each, releaser, source] = -1
+    size = species + delayed * len(cues)
+    result, each = np.zeros((len(web), size, size), np.int8), np.arange(len(web))
+    for variable, cue in enumerate(cues, species):
+        releasers = [PREDATOR[link] for link in cue.defences]
+        for source in [variable] if delayed else releasers:
+            for link, change in (*cue.sides, *((link, -1) for link in cue.defences)):
+                result[each, PREY[link], source] = -change
+                result[each, PREDATOR[link], source] = change
+        if delayed:
+            result[:, variable, variable] = -1
+            for releaser in releasers:
+                result[each, variable, releaser] = 1
     basal = np.ones((len(web), species), bool)
     for link, (predator, prey) in enumerate(ENDS[: species * (species - 1) // 2]):
         eats = web >> link & 1 == 1
@@ -41,8 +78,6 @@ def matrices(species: int, placements: Array, timing: str) -> Array:
         basal[eats, predator] = False
     for i in range(species):
         result[basal[:, i], i, i] = -1
-    if delayed:
-        result[each, source, source], result[each, source, releaser] = -1, 1
     return result
 
 
@@ -57,7 +92,7 @@ class Judged(NamedTuple):
 
 
 def judge(stack: Array) -> Judged:
-    """Judge a stack of sign matrices of at most eight variables, in exact integers."""
+    """Judge a stack of sign matrices of at most nine variables, in exact integers."""
     size = stack.shape[1]
     entries = np.ascontiguousarray(stack.transpose(1, 2, 0), np.int32)
     coefficients, counts = _polynomial(-entries, sign=-1), _polynomial(abs(entries), sign=1)

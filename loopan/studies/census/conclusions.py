@@ -1,39 +1,33 @@
-"""The paper's three conclusions, each as a comparison between pairs of models."""
+"""The paper's conclusions, each as a comparison between pairs of models."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from loopan.model import Model, compile_web
+from loopan.model import FoodWeb, Model, compile_web
 from loopan.model.web import TIMINGS
+from loopan.studies import contrasts
 from loopan.studies.census import records, webs
 from loopan.studies.census.batch import PREDATOR, PREY, VERDICTS, Array
 
 _STANDARD_ERRORS = 3
 
 
-class Conclusion(NamedTuple):
-    """A change to a model, and whether the paper finds that it stabilises.
+EXPECTED = {
+    "delay": -1,
+    **{f"{x.conclusion}-{t}": x.expects for x in contrasts.SIDE_EFFECTS for t in TIMINGS},
+    **{f"reversal-{t}": +1 for t in TIMINGS},
+    **{f"{x.conclusion}-{t}": x.expects for x in contrasts.COMPOUND for t in TIMINGS},
+}
+"""What each change does to stability according to the paper: +1, −1, or 0 for nothing."""
 
-    `changes` are the side effects before and after: −1, +1, or 0 for none. Without them, the
-    change is to delay an instantaneous model.
-    """
-
-    name: str
-    timing: str
-    changes: tuple[int, int] | None
-    stabilises: bool
-
-
-CONCLUSIONS = (
-    Conclusion("delay", "delayed", None, stabilises=False),
-    *(Conclusion(f"suppression-{x}", x, (0, -1), stabilises=False) for x in TIMINGS),
-    *(Conclusion(f"enhancement-{x}", x, (0, +1), stabilises=True) for x in TIMINGS),
-    *(Conclusion(f"reversal-{x}", x, (-1, +1), stabilises=True) for x in TIMINGS),
-)
+_SIDE_EFFECTS = {"suppression": (0, -1), "enhancement": (0, +1), "reversal": (-1, +1)}
+"""A placement's change before and after."""
 
 
 @dataclass(frozen=True)
@@ -44,21 +38,21 @@ class Finding:
     scope: str
     pairs: int
     agree: int
-    """Pairs in which one model is S and the other not, as the conclusion says."""
+    """Pairs that gain or lose the verdict S as the conclusion says, or keep it if it says so."""
     contradict: int
-    """Pairs in which it is the other way round."""
+    """Pairs that gain or lose the verdict S against the conclusion."""
     both_s: int
     both_u: int
     share_before: float | None
     """The mean share of stable draws without the change; None if nothing was simulated."""
     share_after: float | None
     simulated_agree: int | None
-    """Pairs whose shares differ as the conclusion says, by over three standard errors."""
+    """Pairs whose shares do as the conclusion says. A change is over three standard errors."""
     simulated_contradict: int | None
 
     @property
     def holds(self) -> float | None:
-        """The share that agree, among the pairs in which exactly one model is S."""
+        """The share that agree, among the pairs that agree or contradict."""
         return self.agree / (self.agree + self.contradict) if self.agree + self.contradict else None
 
 
@@ -75,10 +69,19 @@ class Counterexample:
 
 
 class _Members(NamedTuple):
-    """One model of each pair: rows of a record, at one timing."""
+    """One model of each pair: its columns of a record, and how to write out the i-th."""
 
-    timing: str
-    rows: Array
+    columns: Mapping[str, Array]
+    web: Callable[[int, str], FoodWeb]
+
+
+class _Pairs(NamedTuple):
+    """The pairs of one record that bear on a conclusion."""
+
+    conclusion: str
+    before: _Members
+    after: _Members
+    adjacent: Array
 
 
 class Comparisons:
@@ -87,66 +90,53 @@ class Comparisons:
     def __init__(self, draws: int) -> None:
         self._draws = draws
         self._totals: dict[str, dict[str, Counter[str]]] = {
-            conclusion.name: defaultdict(Counter) for conclusion in CONCLUSIONS
+            name: defaultdict(Counter) for name in EXPECTED
         }
         self._smallest: dict[str, Counterexample] = {}
 
     def add(self, record: Mapping[str, Any]) -> None:
         """Count the pairs of one record."""
-        adjacent = _adjacent(record["defence"], record["side"])
-        for conclusion in CONCLUSIONS:
-            pair = _pairs(conclusion, record)
-            outcomes = self._outcomes(conclusion, record, pair)
-            scopes: dict[str, Any] = {"all": ..., "adjacent": adjacent[pair[1].rows]}
-            for scope, chosen in (scopes | {f"{record['species']} species": ...}).items():
+        for pairs in (*_placed_pairs(record), *_compound_pairs(record)):
+            outcomes = self._outcomes(pairs)
+            scopes = {"all": ..., "adjacent": pairs.adjacent, f"{record['species']} species": ...}
+            for scope, chosen in scopes.items():
                 sums = {key: int(values[chosen].sum()) for key, values in outcomes.items()}
-                self._totals[conclusion.name][scope].update(sums)
-            if conclusion.name not in self._smallest and outcomes["contradict"].any():
-                first = int(outcomes["contradict"].argmax())
-                self._smallest[conclusion.name] = self._example(conclusion, record, pair, first)
+                self._totals[pairs.conclusion][scope].update(sums)
+            if outcomes["contradict"].any():
+                self._keep_if_smallest(pairs, int(outcomes["contradict"].argmax()))
 
-    def _outcomes(
-        self, conclusion: Conclusion, record: Mapping[str, Any], pair: tuple[_Members, _Members]
-    ) -> dict[str, Array]:
-        order = 1 if conclusion.stabilises else -1
-        worse, better = (record[x.timing]["verdict"][x.rows] == 0 for x in pair[::order])
+    def _outcomes(self, pairs: _Pairs) -> dict[str, Array]:
+        expected = EXPECTED[pairs.conclusion]
+        before, after = (x.columns["verdict"] == 0 for x in (pairs.before, pairs.after))
+        change = after.astype(int) - before
         outcomes = {
-            "pairs": np.ones_like(worse),
-            "agree": better & ~worse,
-            "contradict": worse & ~better,
-            "both_s": better & worse,
-            "both_u": ~better & ~worse,
+            "pairs": np.ones_like(before),
+            "agree": (change == expected) & (before | after),
+            "contradict": (change != expected) & (change != 0),
+            "both_s": before & after,
+            "both_u": ~before & ~after,
         }
         if self._draws:
-            before, after = (record[x.timing]["stable"][x.rows] for x in pair)
-            gain, pooled = order * (after - before), (before + after) / (2 * self._draws)
+            before, after = (x.columns["stable"] for x in (pairs.before, pairs.after))
+            pooled = (before + after) / (2 * self._draws)
             noise = _STANDARD_ERRORS * np.sqrt(2 * self._draws * pooled * (1 - pooled))
-            outcomes |= {"before": before, "after": after}
-            outcomes |= {"gain": gain > noise, "loss": gain < -noise}
+            change = np.sign(after - before) * (abs(after - before) > noise)
+            outcomes |= {"before": before, "after": after, "gain": change == expected}
+            outcomes["loss"] = (change != expected) & (change != 0)
         return outcomes
 
-    def _example(
-        self,
-        conclusion: Conclusion,
-        record: Mapping[str, Any],
-        pair: tuple[_Members, _Members],
-        index: int,
-    ) -> Counterexample:
-        models, verdicts, shares = [], [], []
-        for stage, (timing, rows) in zip(("before", "after"), pair, strict=True):
-            row = rows[index]
-            placement = webs.Placement(*(int(record[key][row]) for key in webs.Placement._fields))
-            title = f"Counterexample to {conclusion.name}, {stage}"
-            models.append(
-                compile_web(webs.assumptions(record["species"], placement, timing, title))
-            )
-            verdicts.append(VERDICTS[record[timing]["verdict"][row]])
-            if self._draws:
-                shares.append(int(record[timing]["stable"][row]) / self._draws)
-        return Counterexample(
-            conclusion.name,
-            before=models[0],
-            after=models[1],
+    def _keep_if_smallest(self, pairs: _Pairs, index: int) -> None:
+        name, members = pairs.conclusion, (pairs.before, pairs.after)
+        after = pairs.after.web(index, f"Counterexample to {name}, after")
+        if name in self._smallest and _size(self._smallest[name].after.web) <= _size(after):
+            return
+        before = pairs.before.web(index, f"Counterexample to {name}, before")
+        verdicts = [VERDICTS[x.columns["verdict"][index]] for x in members]
+        shares = [int(x.columns["stable"][index]) / self._draws for x in members if self._draws]
+        self._smallest[name] = Counterexample(
+            name,
+            before=compile_web(before),
+            after=compile_web(after),
             verdicts=(verdicts[0], verdicts[1]),
             shares=(shares[0], shares[1]) if shares else None,
         )
@@ -172,20 +162,56 @@ class Comparisons:
 
     def counterexamples(self) -> Iterator[Counterexample]:
         """The smallest for each conclusion that has one."""
-        return (self._smallest[x.name] for x in CONCLUSIONS if x.name in self._smallest)
+        return (self._smallest[name] for name in EXPECTED if name in self._smallest)
 
 
-def _pairs(conclusion: Conclusion, record: Mapping[str, Any]) -> tuple[_Members, _Members]:
-    """The models before and after the change. A side effect that alters no link makes no pair."""
-    change, timing = record["change"], conclusion.timing
-    if conclusion.changes is None:
-        rows = np.arange(len(change))
-        return _Members("instantaneous", rows), _Members(timing, rows)
-    before, after = conclusion.changes
-    rows = np.flatnonzero((change == after) & (record[timing]["repeats"] == 0))
-    # The suppression of a link is the row before its enhancement.
-    partners = rows - 1 if before else records.alone(change)[rows]
-    return _Members(timing, partners), _Members(timing, rows)
+def _size(web: FoodWeb | None) -> tuple[int, int]:
+    assert web is not None
+    return len(web.species), len(web.eats)
+
+
+def _placed_pairs(record: Mapping[str, Any]) -> Iterator[_Pairs]:
+    """Pairs of placements. A side effect that alters no link makes only a pair for the delay."""
+    change, adjacent = record["change"], _adjacent(record["defence"], record["side"])
+    every = np.arange(len(change))
+    instant, delayed = (_placed(record, x, every) for x in ("instantaneous", "delayed"))
+    yield _Pairs("delay", instant, delayed, adjacent)
+    for (name, (before, after)), timing in product(_SIDE_EFFECTS.items(), TIMINGS):
+        rows = np.flatnonzero((change == after) & (record[timing]["repeats"] == 0))
+        # The suppression of a link is the row before its enhancement.
+        partners = rows - 1 if before else records.alone(change)[rows]
+        members = _placed(record, timing, partners), _placed(record, timing, rows)
+        yield _Pairs(f"{name}-{timing}", *members, adjacent[rows])
+
+
+def _placed(record: Mapping[str, Any], timing: str, rows: Array) -> _Members:
+    def web(index: int, title: str) -> FoodWeb:
+        fields = (int(record[key][rows[index]]) for key in webs.Placement._fields)
+        return webs.assumptions(record["species"], webs.Placement(*fields), timing, title)
+
+    return _Members({key: column[rows] for key, column in record[timing].items()}, web)
+
+
+def _compound_pairs(record: Mapping[str, Any]) -> Iterator[_Pairs]:
+    for contrast, part in zip(contrasts.COMPOUND, record["compound"], strict=True):
+        for timing in TIMINGS:
+            rows = part[timing]["rows"]
+            before, after = (
+                _Members(part[timing][stage], partial(_designed, record, rows, design, timing))
+                for stage, design in (("before", contrast.before), ("after", contrast.after))
+            )
+            yield _Pairs(f"{contrast.conclusion}-{timing}", before, after, np.ones(len(rows), bool))
+
+
+def _designed(
+    record: Mapping[str, Any],
+    rows: Array,
+    design: contrasts.Design,
+    timing: str,
+    index: int,
+    title: str,
+) -> FoodWeb:
+    return webs.designed(record["species"], rows[index].tolist(), design, timing, title)
 
 
 def _adjacent(defence: Array, side: Array) -> Array:

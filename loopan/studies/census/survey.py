@@ -22,6 +22,8 @@ from loopan.studies.census.batch import VERDICTS
 from loopan.studies.census.conclusions import Comparisons, Counterexample, Finding
 from loopan.studies.census.thresholds import Predictions, Threshold
 from loopan.studies.census.webs import MOST_SPECIES
+from loopan.studies.own_webs import Conclusion
+from loopan.studies.tables import tables
 
 MOST_DRAWS = 100_000
 
@@ -51,6 +53,11 @@ class Census(Result):
     """Empty if nothing was simulated."""
     notes: tuple[str, ...]
 
+    @property
+    def own_webs(self) -> tuple[Conclusion, ...]:
+        """The same conclusions on the paper's own webs."""
+        return tables().conclusions
+
     def __repr__(self) -> str:
         return f"<Census: {sum(x.webs for x in self.sizes)} webs of up to {self.species} species>"
 
@@ -69,17 +76,42 @@ def census(
 
     Every connected web of up to `species` species without feeding cycles gets every placement
     of one defence and at most one side effect, up to isomorphism, delayed and instantaneous.
-    Each model is judged, and with `draws` also simulated. The smallest counterexamples are
-    written to the folder `counterexamples` as model files.
+    Further pairs test two side effects together, and more specific defences.
 
+    Parameters
+    ----------
+    species : int
+        The size of the largest webs, from 2 to 7.
+    draws : int
+        Also simulate each model, with this many random sets of strengths.
+    seed : int
+        Fixes the random numbers.
+    counterexamples : path, optional
+        A folder for the smallest counterexamples, as model files.
+    workers, scheduler, store
+        Where the work runs and is kept, as for `simulate`. None of them changes the result.
+
+    Returns
+    -------
+    Census
+        Its ``findings`` say how often each conclusion holds, and ``own_webs`` how it fares on
+        the paper's own models.
+
+    References
+    ----------
+    Garay-Narváez and Ramos-Jiliberto (2009), Ecological Complexity 6: 383–391.
+
+    Examples
+    --------
     >>> [(size.webs, size.placements) for size in census(4).sizes]
     [(1, 1), (4, 27), (24, 569)]
     """
     species, draws, seed = _checked(species, draws, seed)
     identity = {"work": "census", "records": records.VERSION, "species": species, "draws": draws}
+    tasks = list(records.tasks(species, draws))
     results = running.run(
         partial(records.record, draws=draws, seed=seed),
-        list(records.tasks(species, draws)),
+        tasks,
         label="Judging food webs",
         identity=identity | {"seed": seed if draws else None},
         workers=workers,
@@ -90,7 +122,8 @@ def census(
     comparisons, predictions = Comparisons(draws), Predictions(draws)
     totals: dict[int, Counter[Any]] = defaultdict(Counter)
     with closing(results):
-        for record in map(_arrays, results):
+        for task, stored in zip(tasks, results, strict=True):
+            record = _arrays(records.completed(stored, task, draws, seed))
             totals[record["species"]].update(_counts(record))
             comparisons.add(record)
             for timing in TIMINGS if draws else ():
@@ -113,21 +146,24 @@ def _checked(species: int, draws: int, seed: int) -> tuple[int, int, int]:
     draws, seed = whole_number(draws, option("draws"), 0), whole_number(seed, option("seed"), 0)
     if species > MOST_SPECIES:
         raise LimitError(
-            f"--species {species} is past the limit of {MOST_SPECIES}: 8 species already make "
-            "20 million webs. Judge larger webs one at a time, with loopan stability"
+            f"{option('species', species)} is past the limit of {MOST_SPECIES}: 8 species already "
+            "make 20 million webs. Judge larger webs one at a time, with loopan stability"
         )
     if draws > MOST_DRAWS:
         raise LimitError(
-            f"--draws {draws} is past the limit of {MOST_DRAWS:,} for each model of a census. "
-            "Use fewer, and loopan simulate for a closer look at single models"
+            f"{option('draws', draws)} is past the limit of {MOST_DRAWS:,} for each model of a "
+            "census. Use fewer, and loopan simulate for a closer look at single models"
         )
     return species, draws, seed
 
 
-def _arrays(record: Mapping[str, Any]) -> dict[str, Any]:
-    """A record with its columns as arrays."""
-    kinds: dict[type, Any] = {dict: _arrays, list: np.array}
-    return {key: kinds.get(type(value), int)(value) for key, value in record.items()}
+def _arrays(part: Any) -> Any:
+    """A record, or a part of one, with its columns as arrays."""
+    if isinstance(part, dict):
+        return {key: _arrays(value) for key, value in part.items()}
+    if not isinstance(part, list):
+        return part
+    return list(map(_arrays, part)) if part and isinstance(part[0], dict) else np.array(part)
 
 
 def _counts(record: Mapping[str, Any]) -> dict[Any, int]:

@@ -5,11 +5,13 @@ p(p − 1)/2 + q, and a web is the integer with the bits of its links. Of all su
 one web, the smallest integer stands for it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
-from loopan.model import Cue, FoodWeb
+from loopan.model import Feeding, FoodWeb
 from loopan.progress import progress
+from loopan.studies import contrasts
 
 MOST_SPECIES = 7
 
@@ -85,14 +87,18 @@ def _renumbered(diet: int, order: tuple[int, ...]) -> int:
     return diet and sum(1 << place for place, prey in enumerate(order) if diet >> prey & 1)
 
 
-def placements(species: int, web: int) -> Iterator[Placement]:
-    """One placement of each kind: each defence alone, followed by its side effects."""
-    present = links(web)
-    symmetries = [
-        {link: _NUMBERS[order[ENDS[link][0]], order[ENDS[link][1]]] for link in present}
+def _symmetries(species: int, web: int) -> list[dict[int, int]]:
+    """Each renumbering of the species that keeps the web, as a renumbering of its links."""
+    return [
+        {link: _NUMBERS[order[ENDS[link][0]], order[ENDS[link][1]]] for link in links(web)}
         for order, twin in _renumberings(species, web)
         if twin == web
     ]
+
+
+def placements(species: int, web: int) -> Iterator[Placement]:
+    """One placement of each kind: each defence alone, followed by its side effects."""
+    present, symmetries = links(web), _symmetries(species, web)
     for defence in present:
         if all(defence <= image[defence] for image in symmetries):
             yield Placement(web, defence, defence, 0)
@@ -103,15 +109,50 @@ def placements(species: int, web: int) -> Iterator[Placement]:
                     yield Placement(web, defence, side, +1)
 
 
+def choices(species: int, web: int) -> list[list[tuple[int, ...]]]:
+    """For each of `contrasts.COMPOUND`, one choice of its links of each kind.
+
+    Two side effects are put only on links that share a species with the defended one, as in
+    the paper. Elsewhere too, they would outnumber the rest of the census several times.
+    """
+    present, symmetries = links(web), _symmetries(species, web)
+
+    def distinct(chosen: Iterable[tuple[int, ...]], ordered: bool = True) -> list[tuple[int, ...]]:
+        arranged = list if ordered else sorted
+        return [
+            x
+            for x in chosen
+            if all(list(x) <= arranged([image[link] for link in x]) for image in symmetries)
+        ]
+
+    rivals = [(a, b) for a, b in permutations(present, 2) if ENDS[a][1] == ENDS[b][1]]
+    triples = (
+        (defence, *sides)
+        for defence in present
+        for sides in permutations([x for x in present if _touch(x, defence)], 2)
+    )
+    return [
+        distinct(rivals if x.one_prey else triples, ordered=x.before != contrasts.SHARED)
+        for x in contrasts.COMPOUND
+    ]
+
+
+def _touch(link: int, other: int) -> bool:
+    return len({*ENDS[link], *ENDS[other]}) == 3
+
+
 def assumptions(species: int, placement: Placement, timing: str, title: str = "") -> FoodWeb:
     """A placement as a user would write it, with species x1, x2, …"""
+    design = (contrasts.SUPPRESSING, contrasts.ALONE, contrasts.ENHANCING)[placement.change + 1]
+    return designed(species, placement[:3], design, timing, title)
+
+
+def designed(
+    species: int, row: Sequence[int], design: contrasts.Design, timing: str, title: str = ""
+) -> FoodWeb:
+    """The same for `design` on a `row` of a web and some of its links."""
+    web, *chosen = row
     names = [f"x{i + 1}" for i in range(species)]
-    eats = {link: (names[ENDS[link][0]], names[ENDS[link][1]]) for link in links(placement.web)}
-    defended, side = eats[placement.defence], [eats[placement.side]]
-    cue = Cue(
-        defended[0],
-        [defended],
-        suppresses=side if placement.change < 0 else (),
-        enhances=side if placement.change > 0 else (),
-    )
-    return FoodWeb(eats.values(), [cue], timing=timing, species=names, title=title)
+    eats = {link: Feeding(*(names[end] for end in ENDS[link])) for link in links(web)}
+    cues = contrasts.cues(design, [eats[link] for link in chosen])
+    return FoodWeb(eats.values(), cues, timing=timing, species=names, title=title)

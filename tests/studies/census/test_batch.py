@@ -39,7 +39,7 @@ def test_a_sample_of_larger_models(species, timing):
     assert_like_the_engine(species, placements, timing)
 
 
-@pytest.mark.parametrize("size", [3, 5, 8])
+@pytest.mark.parametrize("size", [3, 5, 9])
 def test_weights_and_ratios_also_where_counts_pass_64_bits(size):
     rng = np.random.default_rng(size)
     stack = rng.choice([-1, 1], (60, size, size))

@@ -10,7 +10,7 @@ import pytest
 from loopan import criteria
 from loopan.loading import load
 from loopan.model import compile_web
-from loopan.studies.census import census, records, webs
+from loopan.studies.census import census, records, survey, webs
 
 DRAWS = 400
 
@@ -48,16 +48,43 @@ def test_findings_and_smallest_counterexamples_equal_a_plain_count():
     result = census(4)
     keys = "pairs", *kinds.values()
     found = {(x.conclusion, x.scope, key): getattr(x, key) for x in result.findings for key in keys}
-    assert +Counter(found) == expected
+    assert +Counter({key: n for key, n in found.items() if not compound(key[0])}) == expected
     assert smallest == {
         x.conclusion: (len(x.after.web.species), len(x.after.web.eats))
         for x in result.counterexamples
+        if not compound(x.conclusion)
     }
+
+
+def compound(conclusion):
+    return conclusion.startswith(("both", "specific"))
+
+
+def test_the_papers_own_exception_is_named_as_such():
+    text = " ".join(str(census(3)).split())
+    assert text.count("This is the paper's") == 1
+    assert "This is the paper's 1I-3-D, an exception that it reports itself." in text
+
+
+def test_a_store_without_the_compound_pairs_is_completed(tmp_path, monkeypatch):
+    store, whole = tmp_path / "store.jsonl", census(4, draws=50, workers=1)
+    with monkeypatch.context() as patch:
+        record = records.record
+        patch.setattr(records, "record", lambda *a, **k: without_compound(record(*a, **k)))
+        census(4, draws=50, workers=1, store=store)
+    assert "compound" not in store.read_text()
+    monkeypatch.setattr(records, "record", None)  # nothing stored may be computed again
+    monkeypatch.setattr(survey, "partial", lambda *a, **k: None)
+    assert census(4, draws=50, workers=1, store=store) == whole
+
+
+def without_compound(record):
+    return {key: value for key, value in record.items() if key != "compound"}
 
 
 def test_counterexamples_are_model_files_with_the_stated_verdicts(tmp_path):
     result = census(5, counterexamples=tmp_path / "found", workers=1)
-    assert len(result.counterexamples) == 7
+    assert len(result.counterexamples) == 13
     for x in result.counterexamples:
         paths = [tmp_path / f"found/{x.conclusion}-{stage}.toml" for stage in ("before", "after")]
         verdicts = tuple(criteria.stability(load(path)).verdict for path in paths)
