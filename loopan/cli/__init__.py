@@ -1,5 +1,7 @@
 """The command line: arguments in, rendering out."""
 
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -56,12 +58,21 @@ def application(command: str = "") -> typer.Typer:
     return app
 
 
+def _start_lean() -> None:
+    """Spare a short process the work that only a long one repays."""
+    gc.set_threshold(200_000)  # imports make many objects and little garbage
+    atexit.register(gc.freeze)  # the system frees memory faster than a last collection
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # idle threads sleep, not spin
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input and refused work end in one message and status 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _start_lean()
     try:
         with spelt_by(flag):
             application(arguments[0] if arguments else "")(arguments, prog_name="loopan")

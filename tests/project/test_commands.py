@@ -63,7 +63,7 @@ def test_quick_commands_load_no_heavy_library(arguments):
 
 
 @pytest.mark.slow
-@each_command
+@pytest.mark.parametrize("path", [x for x in COMMANDS if x != ("edit",)], ids=" ".join)  # it serves
 def test_the_examples_in_the_help_run(path, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for example in examples(path):
