@@ -146,6 +146,8 @@ class Document:
 
     title: str
     blocks: Sequence[Block]
+    screen: Sequence[Block] | None = None
+    """What plain text shows in place of `blocks`, where those would not fit a screen."""
 
     @property
     def shown(self) -> list[Block]:
@@ -164,7 +166,9 @@ class Document:
         missing = [note for note in dict.fromkeys(notes) if note not in stated]
         if not missing:
             return self
-        return replace(self, blocks=[*self.blocks, Heading("Notes"), Items(missing)])
+        end: list[Block] = [Heading("Notes"), Items(missing)]
+        screen = None if self.screen is None else [*self.screen, *end]
+        return replace(self, blocks=[*self.blocks, *end], screen=screen)
 
     def table(self, name: str | None = None) -> Table:
         """The table called `name`, or the first."""

@@ -30,6 +30,8 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def write(document: Document) -> str:
     """`document` as text. Bold content stands in square brackets."""
+    if document.screen is not None:
+        document = Document(document.title, document.screen)
     title = printable(document.title)
     parts = [f"{title}\n{'=' * min(cell_len(title), _PROSE_WIDTH)}", *map(_block, document.shown)]
     return "\n\n".join(filter(None, parts)) + "\n"
