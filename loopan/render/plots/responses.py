@@ -1,25 +1,22 @@
-"""Responses to presses: heat maps of predictions, and bars of simulated shares."""
+"""Predicted responses to presses, as a heat map."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
-from loopan.errors import InputError, listing
+from loopan.errors import listing
 from loopan.render import labels, style
 from loopan.render.views.responses import scope
 
 if TYPE_CHECKING:
     from loopan.response import Prediction
     from loopan.response.reliability import Conditional
-    from loopan.sampling import Simulation
 
 _LONGEST_NAME, _NAME_SIZE = 40, 9
-_MOST_PANELS, _PANELS_ACROSS, _MOST_WITH_QUERIES = 8, 4, 20
+_MOST_WITH_QUERIES = 20
 _COLOURS = LinearSegmentedColormap.from_list("signs", [style.NEGATIVE, "#f1efea", style.POSITIVE])
 _RULES = {
     "weight": "+ and − are certain; brackets mark a weight of at least 0.5, a rule of thumb",
@@ -64,28 +61,6 @@ def _depending(result: "Prediction") -> dict[tuple[int, int], "Conditional"]:
     return {(index(row), index(column)): x for (row, column), x in result.conditional.items()}
 
 
-def simulated(result: "Simulation") -> tuple[Figure, str]:
-    """Bars for each press; a heat map where there would be too many panels."""
-    from loopan.render.views.estimates import press_words
-
-    nodes = result.model.nodes
-    if not result.rises or not result.kept:
-        cause = "they were not computed" if result.kept else "no draw was stable and kept"
-        raise InputError(f"there are no responses to plot: {cause}")
-    if result.press:
-        figure = _bars(result, {press_words(result.press.items()): None})
-    elif len(nodes) <= _MOST_PANELS:
-        figure = _bars(result, {f"{labels.shortened(x, 24)} pressed up": x for x in nodes})
-    else:
-        rises, falls = np.array(result.rises), np.array(result.falls)
-        net = np.where(rises + falls, (rises - falls) / result.kept, np.nan)
-        marks = np.select([net >= 0.6, net <= -0.6], ["+", "−"], "").tolist()
-        figure = _heat_map(net.tolist(), marks, nodes, nodes, "share rising less share falling")
-        style.footnote(figure, "+ and − mark differences of at least 0.6; white is no response.")
-    kept = "stable, matching" if result.matching else "stable"
-    return figure, f"Responses estimated from {result.kept:,} {kept} draws"
-
-
 def _names(names: Sequence[str]) -> tuple[list[str], float]:
     """Names as labels of an axis, and the inches that they need."""
     cut = [labels.shortened(name, _LONGEST_NAME) for name in names]
@@ -127,48 +102,3 @@ def _heat_map(
     bar.tick_params(labelsize=8, length=0)
     bar.spines[:].set_visible(False)
     return figure
-
-
-def _bars(result: "Simulation", presses: dict[str, str | None]) -> Figure:
-    """A panel for each of `presses`, which maps titles to pressed variables."""
-    names, left = _names(result.model.nodes)
-    down = -(-len(presses) // _PANELS_ACROSS)
-    across = -(-len(presses) // down)
-    size = left + 0.4 + max(1.9 * across, 4.6), down * (0.24 * len(names) + 0.65) + 0.8
-    figure, grid = style.new_figure(down, across, size=size, sharey=True, squeeze=False)
-    for axes, (title, pressed) in zip(grid.flat, presses.items(), strict=False):
-        axes.set_title(style.literal(labels.shortened(title, 70)), size=9)
-        _panel(axes, result, pressed)
-    for axes in grid.flat[len(presses) :]:
-        axes.remove()
-    grid[0, 0].set_yticks(range(len(names)), names)
-    grid[0, 0].set_ylim(len(names) - 0.4, -0.6)
-    entries = {
-        "falls": Patch(color=style.NEGATIVE),
-        "rises": Patch(color=style.POSITIVE),
-        "95% interval": grid[0, 0].containers[-1].errorbar,
-    }
-    style.legend(figure, entries)
-    return figure
-
-
-def _panel(axes: Axes, result: "Simulation", pressed: str | None) -> None:
-    responses = [result.response(name, pressed) for name in result.model.nodes]
-    whiskers = {"ecolor": style.INK, "elinewidth": 0.8, "capsize": 2, "capthick": 0.8}
-    for side, colour in ((-1, style.NEGATIVE), (1, style.POSITIVE)):
-        shares = [x.rises if side > 0 else x.falls for x in responses]
-        reach = [
-            [max(x.share - x.low, 0) for x in shares],
-            [max(x.high - x.share, 0) for x in shares],
-        ]
-        widths = [side * x.share for x in shares]
-        axes.barh(
-            range(len(shares)), widths, 0.68, color=colour, xerr=reach[::side], error_kw=whiskers
-        )
-    axes.axvline(0, color=style.GREY, linewidth=0.8)
-    axes.set_xticks([-1, -0.5, 0, 0.5, 1], ["100%", "", "0", "", "100%"])
-    axes.set_xlim(-1.15, 1.15)
-    axes.grid(axis="x", color=style.FAINT, linewidth=0.6)
-    axes.set_axisbelow(True)
-    axes.spines["left"].set_visible(False)
-    axes.tick_params(axis="y", length=0)
