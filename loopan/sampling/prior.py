@@ -1,6 +1,7 @@
 """What is assumed about a model's links, and random entries drawn from those assumptions."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -87,6 +88,15 @@ class Prior:
     def sampled_sets(self) -> list[list[int]]:
         """The sets of links that are present in some draws and absent from others."""
         return self._optional if self.uncertain == "sample" else []
+
+    def drawn_links(self) -> Iterator[Link]:
+        """The links that a draw can hold. One is uncertain only if some draws may lack it."""
+        optional = {k for members in self._optional for k in members}
+        for k, (link, law) in enumerate(zip(self.links, self.laws, strict=True)):
+            if law.high == 0 or (k in optional and self.uncertain == "absent"):
+                continue
+            open_ = k in optional and self.uncertain == "sample"
+            yield replace(link, range=None) if open_ else Link(link.source, link.target, link.sign)
 
     def notes(self) -> Iterator[str]:
         """How every link that is more than a sign is treated."""

@@ -117,7 +117,8 @@ class Simulation(Result):
     def _proofs(self) -> "CertainSigns":
         from loopan.response import proved_signs
 
-        return proved_signs(self.model, self._tally.prior.uncertain if self._tally else "sample")
+        links = self._tally.prior.drawn_links() if self._tally else self.model.links
+        return proved_signs(Model(self.model.nodes, links))
 
     def kept_draws(self) -> "pd.DataFrame":
         """A row for each kept draw: the signed strength of each link, and then the responses.
@@ -188,7 +189,8 @@ def simulate(
     io : bool
         Take the variables that no loop reaches as inputs, and those that reach none as outputs.
     negligible : float
-        A response of smaller size counts as no change, also in matching observations.
+        A response of smaller size counts as no change: in the shares, in matching observations,
+        and in the kept draws.
     workers, scheduler, store : optional
         The number of cores, the address of a Dask cluster, and a file to resume from. None of
         them changes the result.
