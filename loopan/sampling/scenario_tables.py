@@ -5,7 +5,8 @@ scenario and a column for each variable, or the other way round.
 """
 
 import os
-from collections.abc import Collection, Iterator, Sequence
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError, listing, unknown
@@ -22,8 +23,10 @@ Presses = dict[str, dict[str, float]]
 _SCENARIO = {"scenario", "scenarios", "scenario name", "name"}
 _VARIABLE = {"variable", "variables", "node", "nodes", "species", "pressed", "press", "presses"}
 _AMOUNT = {"amount", "sign", "value", "direction", "press", "perturbation", "change"}
-_REMARKS = {"description", "note", "notes", "comment", "comments", "source"}
+_REMARKS = {"description", "note", "notes", "comment", "comments", "remark", "remarks", "source"}
 _WORDS = {"up": 1.0, "increase": 1.0, "down": -1.0, "decrease": -1.0}
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none"}
+_TOTALS = {"total", "totals", "sum"}
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -69,7 +72,8 @@ def from_frame(frame: Any, nodes: Sequence[str], notes: list[str]) -> Presses:
 
 def _parse(grid: "Grid", nodes: Sequence[str], notes: list[str]) -> Presses:
     rows = [row for row in grid.rows if row.filled]
-    start = next((k for k, row in enumerate(rows) if _is_header(row, rows[k + 1 :], nodes)), None)
+    keys = set(map(_key, nodes))
+    start = next((k for k, row in enumerate(rows) if _is_header(row, rows[k + 1 :], keys)), None)
     if start is None:
         raise InputError(
             "expected the headings scenario, variable and amount, or else a table of scenarios "
@@ -79,23 +83,42 @@ def _parse(grid: "Grid", nodes: Sequence[str], notes: list[str]) -> Presses:
     table = _Table(grid, rows[start], rows[start + 1 :], nodes, notes)
     if _long_columns(table.header):
         found = table.long()
+    elif table.has_variables_across():
+        found = table.by_rows()
     else:
-        found = table.by_rows() if set(table.header.filled) & set(nodes) else table.by_columns()
+        found = table.by_columns()
     if not found:
         raise InputError("the table holds no scenario")
     if idle := [name for name, presses in found.items() if not presses]:
         notes.append(f"Left out, since they press nothing: {listing(idle)}.")
+    notes += _doubts(found)
     return {name: presses for name, presses in found.items() if presses}
 
 
-def _is_header(row: "Row", below: Sequence["Row"], nodes: Collection[str]) -> bool:
+def _key(name: str) -> str:
+    """What is left of a name without the ways in which two typists would differ."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
+def _doubts(names: Iterable[str]) -> Iterator[str]:
+    """Notes on scenarios that may be slips."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (other := first.setdefault(_key(name), name)) != name:
+            yield f"Read {other!r} and {name!r} as two scenarios; spell them alike to make one."
+        if _key(name) in _TOTALS:
+            yield f"Read {name!r} as a scenario; delete it if it only sums the others."
+
+
+def _is_header(row: "Row", below: Sequence["Row"], keys: Collection[str]) -> bool:
+    """Whether `row` heads the table. `keys` are those of the variables' names."""
     if _long_columns(row):
         return True
     if not any(row.cells[1:]) or (len(row.filled) == 1 and row.cell(0)):
         return False
-    if any(cell in nodes for cell in row.cells[1:]):
+    if any(_key(cell) in keys for cell in row.cells[1:]):
         return True
-    return not _are_values(row.filled[1:]) and any(x.filled[0] in nodes for x in below[:3])
+    return not _are_values(row.filled[1:]) and any(_key(x.filled[0]) in keys for x in below[:3])
 
 
 def _are_values(cells: Sequence[str]) -> bool:
@@ -128,6 +151,30 @@ class _Table:
     ) -> None:
         self.header, self._rows, self._grid = header, rows, grid
         self._nodes, self._notes = nodes, notes
+        self._alike: dict[str, list[str]] = {}
+        for name in nodes:
+            self._alike.setdefault(_key(name), []).append(name)
+
+    def has_variables_across(self) -> bool:
+        """Whether variables head the columns. A scenario may be named after what it presses."""
+        if self._heading(self._columns()[0]) in _VARIABLE:
+            return False
+        if set(self.header.filled) & set(self._nodes):
+            return True
+        down = all(_key(row.filled[0]) in self._alike for row in self._rows)
+        return not down and any(_key(cell) in self._alike for cell in self.header.filled)
+
+    def _variable(self, name: str, place: str) -> str:
+        """The model's variable that `name` stands for, whatever its capitals."""
+        if name in self._nodes:
+            return name
+        if not name:
+            raise InputError(f"{place}: the variable has no name")
+        if len(alike := self._alike.get(_key(name), [])) != 1:
+            raise unknown("variable", name, self._nodes, place)
+        if (note := f"Read {name!r} as the variable {alike[0]!r}.") not in self._notes:
+            self._notes.append(note)
+        return alike[0]
 
     def long(self) -> Presses:
         """A row for each press. A blank scenario is that of the row above, as in merged cells."""
@@ -144,7 +191,7 @@ class _Table:
                 raise InputError(f"{place}: the scenario has no name")
             if amount is None:
                 presses = amounts(row.cell(variable), self._nodes, place)
-            elif not row.cell(amount):
+            elif row.cell(amount).casefold() in _MISSING:
                 raise InputError(f"{place}: the amount is missing; write +, - or a number")
             else:
                 presses = self._press(row.cell(variable), row, amount)
@@ -183,7 +230,7 @@ class _Table:
         labels = _SCENARIO | _VARIABLE
         named = (k for k in columns if self._heading(k) in labels)
         label = next(named, columns[0])
-        if self.header.cell(label) in self._nodes:
+        if self._heading(label) not in labels and _key(self.header.cell(label)) in self._alike:
             raise InputError("the first column must hold the names of the scenarios")
         # R and pandas write row numbers in a first column without a heading.
         spare = [k for k in columns if self._is_remark(k) or (k < label and not self._heading(k))]
@@ -218,10 +265,10 @@ class _Table:
         for name, place in names:
             if not name:
                 raise InputError(f"{place}: the {kind} has no name")
+            if kind == "variable":
+                name = self._variable(name, place)
             if name in seen:
                 raise InputError(f"{place}: the {kind} {name!r} is given twice")
-            if kind == "variable" and name not in self._nodes:
-                raise unknown("variable", name, self._nodes, place)
             seen.add(name)
 
     def _press(self, variable: str, row: "Row", column: int) -> dict[str, float]:
@@ -229,8 +276,7 @@ class _Table:
         from loopan.formats.tabular.grid import number
 
         cell, place = row.cell(column), f"{self._grid.place(row)}, column {column + 1}"
-        if variable not in self._nodes:
-            raise unknown("variable", variable, self._nodes, self._grid.place(row))
+        variable = self._variable(variable, self._grid.place(row))
         if cell == "?":
             raise InputError(f"{place}: a press needs a direction; write +, - or a number")
         with at(place):
