@@ -44,10 +44,10 @@ def blaming(name: str, several: bool) -> AbstractContextManager[None]:
 
 
 def merged(notes: Mapping[str, Iterable[str]]) -> Iterator[str]:
-    """The notes of each model, each once, and naming its models unless it holds for all."""
+    """The notes of each model, each once: first those of all, then those that name their models."""
     owners: dict[str, list[str]] = {}
     for name, own in notes.items():
         for note in dict.fromkeys(own):
             owners.setdefault(note, []).append(name)
-    for note, names in owners.items():
-        yield note if len(names) == len(notes) else f"{listing(names)}: {note}"
+    yield from (note for note, names in owners.items() if len(names) == len(notes))
+    yield from (f"{listing(x)}: {note}" for note, x in owners.items() if len(x) < len(notes))

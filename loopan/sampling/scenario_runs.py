@@ -229,6 +229,9 @@ def _lacking(
 
 def _emptiness(simulation: Simulation) -> Iterator[str]:
     if not simulation.stable.count:
-        yield "No draw is stable, so there are no responses; `loopan diagnose` says why."
+        yield (
+            "No draw is stable, so there are no responses. `loopan diagnose` says why; many "
+            f"diagrams are meant to be read with {option('self_limit', True)}."
+        )
     elif not simulation.kept:
         yield "No stable draw matches the observations, so there are no responses."

@@ -73,7 +73,7 @@ def outlook(answers: Mapping[str, Answer]) -> str:
         sign, share = answer.commonest
         if answer.proved is not None:
             classes[f"Proved {infinitives[answer.proved]}"].append(name)
-        elif 100 * share.count >= _LIKELY * share.total and share.low > 0.5:
+        elif percent(share) >= _LIKELY and share.low > 0.5:
             classes[f"Likely {infinitives[sign]}"].append(f"{name} ({percent(share)}%)")
         else:
             classes["Unclear"].append(name)
