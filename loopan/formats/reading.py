@@ -7,17 +7,8 @@ from typing import NamedTuple
 
 from loopan.errors import InputError
 from loopan.files import PathLike
-from loopan.formats import (
-    builder,
-    dia,
-    fields,
-    graphml,
-    loopy,
-    mental_modeler,
-    native,
-    qpress,
-    source,
-)
+from loopan.formats import fields, native, qpress, source
+from loopan.formats.diagrams import builder, dia, graphml, loopy, mental_modeler
 from loopan.formats.link_types import Types
 from loopan.formats.tabular import delimited, table, workbook
 from loopan.model import Model

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from loopan.errors import listing
-from loopan.formats import builder, dot, graphml, native, qpress
+from loopan.formats import native, qpress
+from loopan.formats.diagrams import builder, dot, graphml
 from loopan.formats.draft import identity, tidy
 from loopan.formats.tabular import edge_list, matrix
 from loopan.model import Link, Model
