@@ -3,19 +3,16 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from loopan.errors import unknown
 from loopan.files import PathLike
 from loopan.formats.draft import at
+from loopan.formats.options import Options
 from loopan.formats.qpress import parse as parse_links
 from loopan.model import Model
-from loopan.parameters import option
 
 if TYPE_CHECKING:
     from loopan.formats.tabular.grid import Grid
 
-__all__ = ["from_object", "parse_links", "read", "read_table"]
-
-_ROWS = ("affected", "source")
+__all__ = ["from_object", "parse_links", "read", "read_bytes", "read_table"]
 
 
 def read(
@@ -24,13 +21,25 @@ def read(
     rows: str | None = None,
     types: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    feeding: bool = False,
+    mixed_as_unknown: bool = False,
+    encoding: str | None = None,
 ) -> Model:
     """The model in a file, whose format is recognised from its content."""
-    from loopan.formats import reading
+    from loopan.formats import reading, source
 
-    _check_rows(rows)
+    options = Options(rows, types, sheet, feeding, mixed_as_unknown, encoding)
     with at(path):
-        return reading.read(path, reading.Options(rows, types, sheet))
+        return reading.read(source.contents(path), path, options)
+
+
+def read_bytes(data: bytes, name: str, **options: Any) -> Model:
+    """`read`, for the bytes of a file. `name` gives only its suffix, and the place in errors."""
+    from loopan.formats import reading, source
+
+    checked = Options(**options)
+    with at(name):
+        return reading.read(source.unpacked(data), name, checked)
 
 
 def read_table(
@@ -49,7 +58,12 @@ def read_table(
 
 
 def from_object(
-    obj: Any, *, rows: str | None = None, types: Mapping[str, str] | None = None
+    obj: Any,
+    *,
+    rows: str | None = None,
+    types: Mapping[str, str] | None = None,
+    feeding: bool = False,
+    mixed_as_unknown: bool = False,
 ) -> Model:
     """The model of a networkx graph, a pandas frame, or a matrix of numpy, sympy or lists.
 
@@ -58,10 +72,4 @@ def from_object(
     """
     from loopan.formats import objects
 
-    _check_rows(rows)
-    return objects.parse(obj, rows, types)
-
-
-def _check_rows(rows: str | None) -> None:
-    if rows is not None and rows not in _ROWS:
-        raise unknown("value", rows, _ROWS, option("rows"))
+    return objects.parse(obj, Options(rows, types, None, feeding, mixed_as_unknown))

@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Any
 
 from loopan.errors import InputError, LoopanError, listing, unknown
 from loopan.formats import limits
 from loopan.model import Link, Model
+from loopan.parameters import option
 
 _LONGEST_SYMBOL = 2  # P and p are often two variables; Hare and hare are one.
 _INVISIBLE = re.compile("[\0\u200b\u2060\ufeff\ud800-\udfff]")
@@ -55,6 +56,14 @@ class Draft:
         self._links: dict[Ends, Link] = {}
         self._pairs: dict[Ends, Hashable] = {}
         self._remarks: dict[str, dict[str, None]] = {}
+        self._respelt: dict[str, str] = {}
+        self._place = ""
+        self._places: dict[Ends, str] = {}
+
+    def at(self, place: str) -> AbstractContextManager[None]:
+        """`at`, and remember that the links added next stand at `place`."""
+        self._place = place
+        return at(place)
 
     def remark(self, heading: str, item: object) -> None:
         """List `item` in the note that begins with `heading`."""
@@ -92,8 +101,9 @@ class Draft:
         first = self._spellings.setdefault(identity(name), name)
         if first != name:
             self.remark("Names that differ only in case are one variable", f"{first} = {name}")
+            self._respelt[first] = name
             return first
-        first = self._outlines.setdefault(re.sub(r"[\s._-]", "", name).casefold(), name)
+        first = self._outlines.setdefault(re.sub(r"[\s._+-]", "", name).casefold(), name)
         if first != name:
             self.remark("Names that look alike are different variables", f"{first} ≠ {name}")
         return self.declare(name)
@@ -102,6 +112,7 @@ class Draft:
         """Add a link. Uncertain links with one value of `together` become a pair."""
         ends = link.source, link.target
         self._links[ends] = self._merged(self._links[ends], link) if ends in self._links else link
+        self._places.setdefault(ends, self._place)
         limits.check(len(self._links), limits.LINKS, "links")
         if together is not None:
             self._pairs.setdefault(ends, together)
@@ -126,6 +137,27 @@ class Draft:
                 together,
             )
 
+    def add_meals(self, meals: Sequence[Ends], predators_first: bool, first: str) -> None:
+        """Add a predator–prey pair for each of `meals`, and say who was taken to eat whom.
+
+        `first` says where the file has the first name of each, as in "the rows are".
+        """
+        distinct = list(dict.fromkeys(meal[::-1] if predators_first else meal for meal in meals))
+        limits.check(sum(2 - (a == b) for a, b in distinct), limits.LINKS, "links")
+        self.blend = True  # two species may eat each other
+        for prey, predator in distinct:
+            self.add(Link(predator, prey, -1))
+            if prey == predator:
+                self.remark("Eating one's own kind is taken as a negative self-effect", prey)
+            else:
+                self.add(Link(prey, predator, 1))
+        taken, other = ("predators", "prey") if predators_first else ("prey", "predators")
+        for prey, predator in [meal for meal in distinct if meal[0] != meal[1]][:1]:
+            self.remark(
+                f"Feeding was read so that {predator} eats {prey}, and amounts were not used",
+                f"{first} the {taken}; for the reverse, give {option('rows', other)}",
+            )
+
     def drop_unit_strengths(self) -> None:
         """Take weights that are all +1 or −1 for what they are: signs."""
         if all(link.strength in (None, 1) for link in self._links.values()):
@@ -137,12 +169,25 @@ class Draft:
             self.remark("Links given more than once count once", first)
             return replace(first, uncertain=uncertain)
         if first.sign == second.sign:
-            raise InputError(f"conflicting links: {first} is given twice, with different values")
+            raise self._conflict(first, "is given twice, with different values")
         if not self.blend:
-            raise InputError(f"conflicting links: {first} and {second}")
+            way_out = f"remove one, or give {option('mixed_as_unknown', True)} for an unknown sign"
+            raise self._conflict(first, f"and {second}; {way_out}")
         effect = f"{first.source} on {first.target}"
         self.remark("Effects given as both positive and negative have an unknown sign", effect)
         return Link(first.source, first.target, None, uncertain=uncertain)
+
+    def _conflict(self, first: Link, problem: str) -> InputError:
+        place = self._places[first.source, first.target]
+        message = f"conflicting links: {first} {problem}"
+        if place != self._place and place:
+            message += f". The first is at {place}"
+        for name in sorted({first.source, first.target} & self._respelt.keys()):
+            message += (
+                f". {name} and {self._respelt[name]} were taken as one variable, "
+                "for they differ only in case; rename one if they are two"
+            )
+        return InputError(message)
 
     def model(self, *, notes: Iterable[str] = (), **fields: Any) -> Model:
         """The finished model. Its pairs are numbered in the order of its links."""

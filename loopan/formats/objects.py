@@ -5,18 +5,18 @@ from typing import Any
 
 from loopan.errors import InputError
 from loopan.formats import graph, limits
-from loopan.formats.link_types import Types
+from loopan.formats.options import Options
 from loopan.formats.tabular import headers, table
 from loopan.formats.tabular.grid import Grid, text_of
 from loopan.model import Model
 
 
-def parse(obj: Any, rows: str | None, types: Types) -> Model:
+def parse(obj: Any, options: Options) -> Model:
     """The model of `obj`, which is known by its methods so that its library need not be loaded."""
     if hasattr(obj, "is_directed"):
-        return graph.parse(obj, types)
+        return graph.parse(obj, options)
     if hasattr(obj, "itertuples"):
-        return _frame(obj, rows, types)
+        return _frame(obj, options)
     if shape := getattr(obj, "shape", None):
         limits.check(shape[0], limits.VARIABLES, "variables")
     for method in ("toarray", "tolist"):
@@ -27,10 +27,10 @@ def parse(obj: Any, rows: str | None, types: Types) -> Model:
             f"an object of type {type(obj).__name__} is not a model: expected a path, "
             f"links as text, a directed graph, a matrix or a frame{hint}"
         )
-    return _nested([row.tolist() if hasattr(row, "tolist") else row for row in obj], rows, types)
+    return _nested([row.tolist() if hasattr(row, "tolist") else row for row in obj], options)
 
 
-def _nested(lines: list[Any], rows: str | None, types: Types) -> Model:
+def _nested(lines: list[Any], options: Options) -> Model:
     if not lines:
         raise InputError("the matrix is empty")
     limits.check(len(lines), limits.LINKS, "rows")
@@ -38,20 +38,20 @@ def _nested(lines: list[Any], rows: str | None, types: Types) -> Model:
         if not isinstance(line, list | tuple):
             raise InputError(f"row {number} of the matrix must be a list, not {line!r:.60}")
     grid = Grid.of(enumerate((map(_cell, line) for line in lines), 1), "row")
-    return table.parse(grid, rows, types, headers.Layout(list(grid.rows)))
+    return table.parse(grid, options, headers.Layout(list(grid.rows)))
 
 
-def _frame(frame: Any, rows: str | None, types: Types) -> Model:
+def _frame(frame: Any, options: Options) -> Model:
     if frame.empty:
         raise InputError("the frame is empty")
     limits.check(len(frame.columns) - 1, limits.VARIABLES, "variables")
     cells = frame.astype(object).where(frame.notna(), "NA").to_numpy().tolist()
     if list(frame.columns) == list(frame.index) == list(range(len(frame))):
-        return _nested(cells, rows, types)
+        return _nested(cells, options)
     body = [[label, *row] for label, row in zip(frame.index, cells, strict=True)]
     lines = [[frame.index.name, *frame.columns], *body]
     grid = Grid.of(enumerate(map(_cell, line) for line in lines), "row")
-    return table.parse(grid, rows, types, headers.labelled(grid.rows[0].cells, list(grid.rows[1:])))
+    return table.parse(grid, options, headers.labelled(grid.rows[0].cells, list(grid.rows[1:])))
 
 
 def _cell(value: Any) -> str:

@@ -25,6 +25,11 @@ class Arrow(NamedTuple):
     head: str
     uncertain: bool = False
 
+    @property
+    def effects(self) -> int:
+        """How many links the arrow states."""
+        return bool(self.tail) + bool(self.head)
+
     def links(self, left: str, right: str) -> list[Link]:
         """The effects that the arrow states between two variables."""
         ends = (left, right, self.head), (right, left, self.tail)

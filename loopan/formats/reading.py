@@ -3,13 +3,12 @@
 import re
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
 
 from loopan.errors import InputError
 from loopan.files import PathLike
 from loopan.formats import fields, native, qpress, source
 from loopan.formats.diagrams import builder, dia, graphml, loopy, mental_modeler
-from loopan.formats.link_types import Types
+from loopan.formats.options import Options
 from loopan.formats.tabular import delimited, table, workbook
 from loopan.model import Model
 
@@ -27,26 +26,17 @@ _FOREIGN_LINK = re.compile(r"(?>[^,;\t]+?(?:→| -[o|] | => ))[^,;\t]+")
 _SAMPLE = 30
 
 
-class Options(NamedTuple):
-    """What the user says about a file that the file does not."""
-
-    rows: str | None
-    types: Types
-    sheet: str | None
-
-
-def read(path: PathLike, options: Options) -> Model:
-    """The model in a file, with notes on whatever was guessed or ignored."""
-    data = source.contents(path)
+def read(data: bytes, name: PathLike, options: Options) -> Model:
+    """The model in the unpacked bytes of a file, with notes on whatever was guessed or ignored."""
     if data.startswith(b"PK\x03\x04"):
         grid, notes = workbook.parse(data, options.sheet)
         try:
-            model = table.parse(grid, options.rows, options.types)
+            model = table.parse(grid, options)
         except InputError as error:
             raise InputError(". ".join([str(error), *notes])) from error
     else:
         text, notes = source.decode(data)
-        model = _text(_FENCE.sub("", text), Path(path).suffix.lower(), options)
+        model = _text(_FENCE.sub("", text), Path(name).suffix.lower(), options)
         if options.sheet is not None:
             notes.append("--sheet was not used: the file is not a workbook.")
     return model.replace(notes=(*notes, *model.notes)) if notes else model
@@ -60,14 +50,14 @@ def _text(text: str, suffix: str, options: Options) -> Model:
     if _XML.match(text):
         return _xml(text, options)
     if _JSON.match(text) or (suffix == ".json" and any(map(_JSON_LINE.match, sample))):
-        return _json(text)
+        return _json(text, options)
     if _DOT.match(text):
         raise InputError("loopan writes DOT, but does not read it; use GraphML or an edge list")
     if _TOML.match(sample[0]) or (suffix == ".toml" and "=" in text):
         return native.parse(text)
     if _are_links(sample):
         return qpress.parse(text)
-    return table.parse(delimited.parse(text), options.rows, options.types)
+    return table.parse(delimited.parse(text), options)
 
 
 def _are_links(sample: list[str]) -> bool:
@@ -93,22 +83,22 @@ def _xml(text: str, options: Options) -> Model:
     root = safe_xml.parse(text)
     match root.tag:
         case "diagram":
-            return dia.parse(root)
-        case "mentalmodeler":
-            return mental_modeler.parse_xml(root)
+            return dia.parse(root, options)
+        case "mentalmodeler" | "mentalModeler":
+            return mental_modeler.parse_xml(root, options)
         case "graphml":
-            return graphml.parse(root, options.types)
+            return graphml.parse(root, options)
         case "html":
             raise InputError("this is a web page; download the raw model file instead")
     raise InputError(f"XML with the root <{root.tag}> is not Dia, Mental Modeler or GraphML")
 
 
-def _json(text: str) -> Model:
+def _json(text: str, options: Options) -> Model:
     match data := fields.from_json(text):
         case {"concepts": _}:
-            return mental_modeler.parse_json(data)
+            return mental_modeler.parse_json(data, options)
         case {"nodes": _}:
-            return builder.parse(data)
+            return builder.parse(data, options)
         case [[] | [list(), *_], list(), *_]:
             return loopy.parse(data)
     raise InputError("this JSON is not from Digraph Builder, Mental Modeler or Loopy")

@@ -36,6 +36,11 @@ def contents(path: PathLike) -> bytes:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from error
+    return unpacked(data)
+
+
+def unpacked(data: bytes) -> bytes:
+    """The bytes of a file within the limits, and out of their gzip wrapping."""
     limits.check(len(data), limits.FILE_BYTES, "bytes")
     if data.startswith(b"\x1f\x8b"):
         try:

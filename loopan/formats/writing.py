@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from loopan.errors import listing
@@ -25,7 +24,9 @@ class Target(NamedTuple):
 
 
 _PRIORS = ("inclusion", "range", "distribution")
-_UNNAMED = ("title", "web", "cues")
+_ASSUMPTIONS = ("web", "scenarios")
+_UNNAMED = ("title", *_ASSUMPTIONS, "cues", "positions", "groups")
+_DRAWN = (*_ASSUMPTIONS, "empty groups")
 
 TARGETS = {
     "toml": Target("TOML", (".toml",), native.write, spell=str),
@@ -33,7 +34,7 @@ TARGETS = {
         "QPress text",
         (".txt",),
         qpress.write,
-        (*_UNNAMED, "order", "group", "strength", *_PRIORS, "hyphen"),
+        (*_UNNAMED, "order", "group", "strength", *_PRIORS),
         qpress.spell,
         identity,
     ),
@@ -41,7 +42,7 @@ TARGETS = {
         "Digraph Builder JSON",
         (".json",),
         builder.write,
-        ("web", "cues", "unknown", "group", "unpaired", "fixed", "certain inclusion"),
+        (*_DRAWN, "cues", "unknown", "group", "unpaired", "fixed", "certain inclusion"),
     ),
     "matrix": Target(
         "A matrix", (), matrix.write, (*_UNNAMED, "uncertain", "pair", "entry", "unit", *_PRIORS)
@@ -49,8 +50,8 @@ TARGETS = {
     "edges": Target(
         "An edge list", (".csv",), edge_list.write, (*_UNNAMED, "order"), edge_list.spell, identity
     ),
-    "graphml": Target("GraphML", (".graphml",), graphml.write, ("web",), graphml.spell),
-    "dot": Target("DOT", (".dot", ".gv"), dot.write, ("web", "pair", "strength", *_PRIORS), str),
+    "graphml": Target("GraphML", (".graphml",), graphml.write, _DRAWN, graphml.spell),
+    "dot": Target("DOT", (".dot", ".gv"), dot.write, (*_DRAWN, "pair", "strength", *_PRIORS), str),
 }
 
 
@@ -66,9 +67,12 @@ def write(model: Model, format: str) -> tuple[str, list[str]]:
     names = dict(_spellings(model, target))
     if changed := [f"{old!r} as {new!r}" for old, new in names.items() if old != new]:
         notes.append(f"{target.label} cannot hold some names, and has {listing(changed)}.")
-        links = [replace(x, source=names[x.source], target=names[x.target]) for x in model.links]
-        cues = [names[cue] for cue in model.cues]
-        model = model.replace(nodes=names.values(), links=links, cues=cues)
+        model = model.replace(assumptions=None, web=None).renamed(names)
+    if format == "qpress" and (marked := [x for x in model.nodes if {*x} & {*"*<>-"}]):
+        notes.append(
+            "QPress's own reader drops every link of a name that holds *, <, > or -, though "
+            f"loopan reads them. Rename {listing(map(repr, marked), len(marked))}."
+        )
     return target.write(model), notes
 
 
@@ -124,13 +128,16 @@ def _unwritten_strengths(model: Model) -> list[Link]:
 
 _LOSSES: dict[str, tuple[str, Callable[[Model], object]]] = {
     "title": ("the title", lambda model: bool(model.title)),
-    "web": ("the food web's assumptions, only the links they give", lambda model: bool(model.web)),
+    "web": (
+        "the food web's assumptions, only the links they give",
+        lambda model: bool(model.assumptions),
+    ),
+    "scenarios": ("scenarios", lambda model: list(model.scenarios)),
+    "positions": ("the positions of the variables", lambda model: bool(model.positions)),
+    "groups": ("groups", lambda model: [group.name for group in model.groups]),
+    "empty groups": ("empty groups", lambda m: [x.name for x in m.groups if not x.members]),
     "cues": ("which variables are cues", lambda model: list(model.cues)),
     "order": ("the order of the variables", _reordered),
-    "hyphen": (
-        "hyphens in names for QPress's own reader, though loopan reads them",
-        lambda model: [name for name in model.nodes if "-" in name],
-    ),
     "unknown": ("links of unknown sign, which are left out", _links(lambda x: x.sign is None)),
     "uncertain": ("that a link is uncertain", _links(lambda x: x.uncertain)),
     "pair": ("which links come and go together", _links(lambda x: x.pair is not None)),

@@ -3,7 +3,9 @@
 from xml.etree.ElementTree import Element
 
 from loopan.errors import InputError
-from loopan.formats.draft import Draft, at, tidy
+from loopan.formats.diagrams.sketch import Sketch
+from loopan.formats.draft import Draft, tidy
+from loopan.formats.options import Options
 from loopan.formats.qpress import Arrow
 from loopan.model import Model
 
@@ -12,21 +14,22 @@ _LINES = ("Standard - Line", "Standard - Arc", "Standard - ZigZagLine")
 _BENT_LINES = ("Standard - PolyLine", "Standard - BezierLine")
 _MARKS = {
     "0": "",
-    **dict.fromkeys(("8", "9"), "*"),
-    **dict.fromkeys(("1", "2", "3", "12", "22", "23"), ">"),
+    **dict.fromkeys(("8", "9", "13", "15"), "*"),
+    **dict.fromkeys(("1", "2", "3", "6", "10", "11", "12", "22", "23"), ">"),
     **dict.fromkeys(("4", "5"), "<>"),
 }
 
 
-def parse(root: Element) -> Model:
+def parse(root: Element, options: Options) -> Model:
     """The model of a diagram: flowchart shapes are variables, and the lines between them links."""
-    draft = Draft()
+    draft, sketch = Draft(blend=options.mixed_as_unknown), Sketch()
     names: dict[str | None, str] = {}
     lines = []
     for item in root.iter("object"):
         kind = item.get("type", "")
         if kind in _NODES:
-            names[item.get("id")] = _variable(draft, item)
+            names[item.get("id")] = name = _variable(draft, item)
+            _keep_drawing(sketch, name, item)
         elif kind in (*_LINES, *_BENT_LINES):
             lines.append(item)
         elif kind == "Standard - Text":
@@ -40,7 +43,7 @@ def parse(root: Element) -> Model:
         )
     for line in lines:
         _add_line(draft, line, names)
-    return draft.model()
+    return draft.model(**sketch.fields())
 
 
 def _label(item: Element) -> str:
@@ -60,9 +63,16 @@ def _variable(draft: Draft, shape: Element) -> str:
     return name
 
 
-def _setting(line: Element, name: str) -> str:
-    value = line.find(f"attribute[@name='{name}']/*")
-    return "0" if value is None else value.get("val", "0").strip()
+def _keep_drawing(sketch: Sketch, name: str, shape: Element) -> None:
+    """The centre of a shape, in centimetres, and its colour, by which QPress groups variables."""
+    x, _, y = (_setting(shape, "elem_corner", "") or _setting(shape, "obj_pos", "")).partition(",")
+    sketch.place(name, x, y, _setting(shape, "elem_width"), _setting(shape, "elem_height"))
+    sketch.paint(name, _setting(shape, "inner_color", ""))
+
+
+def _setting(item: Element, name: str, default: str = "0") -> str:
+    value = item.find(f"attribute[@name='{name}']/*")
+    return default if value is None else value.get("val", default).strip()
 
 
 def _add_line(draft: Draft, line: Element, names: dict[str | None, str]) -> None:
@@ -72,7 +82,7 @@ def _add_line(draft: Draft, line: Element, names: dict[str | None, str]) -> None
         where = f"{line.get('id')} at {start or end}" if start or end else line.get("id")
         draft.remark("Lines that are not attached to a variable at both ends were left out", where)
         return
-    with at(f"the line from {start} to {end}"):
+    with draft.at(f"the line from {start} to {end}"):
         tail, head = _mark(line, "start_arrow"), _mark(line, "end_arrow")
         links = Arrow(tail, head, _setting(line, "line_style") != "0").links(start, end)
         for link in links:

@@ -3,10 +3,16 @@
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
+from loopan.formats.diagrams.sketch import Sketch
 from loopan.formats.draft import Draft, at, tidy
 from loopan.formats.fields import each, optional, required
+from loopan.formats.options import Options
 from loopan.formats.tabular.grid import number, text_of
 from loopan.model import Model
+
+_SIZES = {"H": 1.0, "M": 0.62, "L": 0.25}
+_LETTERS = {f"{size}{sign}": float(f"{sign}{_SIZES[size]}") for size in _SIZES for sign in "+-"}
+_NO_VALUE = ("", "undefined", "null")
 
 
 class _Concept(NamedTuple):
@@ -14,9 +20,12 @@ class _Concept(NamedTuple):
     name: str
     influences: list[tuple[str, str]]
     """The id of each target, and the influence on it."""
+    x: str
+    y: str
+    group: str
 
 
-def parse_xml(root: Element) -> Model:
+def parse_xml(root: Element, options: Options) -> Model:
     """The model of an XML file."""
 
     def text(element: Element, tag: str) -> str:
@@ -26,40 +35,67 @@ def parse_xml(root: Element) -> Model:
         _Concept(
             text(concept, "id"),
             text(concept, "name"),
-            [(text(x, "id"), text(x, "influence")) for x in concept.iter("relationship")],
+            [(text(x, "id"), text(x, "influence")) for x in concept.iterfind("*/relationship")],
+            *(text(concept, tag) for tag in ("x", "y", "group")),
         )
-        for concept in root.iterfind("concepts/concept")
+        for concept in root.iterfind("concepts//concept")
     ]
-    return _model(concepts, text(root, "info/name"))
+    groups = {
+        item.get("index") or text(item, "index") or str(i): text(item, "name") or item.text or ""
+        for i, item in enumerate(root.iterfind("groupNames/*"))
+    }
+    return _model(concepts, groups, text(root, "info/name"), options)
 
 
-def parse_json(data: dict[str, Any]) -> Model:
+def parse_json(data: dict[str, Any], options: Options) -> Model:
     """The model of a JSON file."""
     concepts = []
     for position, concept in enumerate(each(data, "concepts", "a table"), 1):
         with at(f"concept {position}"):
             links = each(concept, "relationships", "a table")
             influences = [(_id(x), text_of(x.get("influence"))) for x in links]
-            concepts.append(
-                _Concept(_id(concept), optional(concept, "name", "text", ""), influences)
-            )
-    return _model(concepts, optional(optional(data, "info", "a table", {}), "name", "text", ""))
+            name = optional(concept, "name", "text", "")
+            drawn = (text_of(concept.get(key)) for key in ("x", "y", "group"))
+            concepts.append(_Concept(_id(concept), name, influences, *drawn))
+    named = data.get("groupNames")
+    named = dict(enumerate(named)) if isinstance(named, list) else named
+    groups = {str(i): text_of(named[i]) for i in named} if isinstance(named, dict) else {}
+    title = optional(optional(data, "info", "a table", {}), "name", "text", "")
+    return _model(concepts, groups, title, options)
 
 
 def _id(item: dict[str, Any]) -> str:
     return str(required(item, "id", "text or a whole number"))
 
 
-def _model(concepts: list[_Concept], title: str) -> Model:
-    draft = Draft()
+def _model(concepts: list[_Concept], groups: dict[str, str], title: str, options: Options) -> Model:
+    draft = Draft(blend=options.mixed_as_unknown)
     names = draft.declare_all((concept.id, concept.name) for concept in concepts)
     for concept in concepts:
         source = names[concept.id]
-        with at(f"concept {source!r}"):
+        with draft.at(f"concept {source!r}"):
             for target, influence in concept.influences:
                 if target not in names:
                     draft.remark("Links to a deleted concept were left out", f"from {source}")
                 else:
-                    draft.add_weighted(source, names[target], number(influence or "?"))
+                    draft.add_weighted(source, names[target], _weight(influence))
     draft.drop_unit_strengths()
-    return draft.model(title="" if title == "Model" else tidy(title))
+    drawing = _sketch(concepts, names, groups).fields()
+    return draft.model(title="" if title == "Model" else tidy(title), **drawing)
+
+
+def _weight(influence: str) -> float | None:
+    """A number, or the letter and sign that older files have for high, medium and low."""
+    if influence in _NO_VALUE:
+        return None
+    return _LETTERS.get(influence.upper()) or number(influence)
+
+
+def _sketch(concepts: list[_Concept], names: dict[str, str], groups: dict[str, str]) -> Sketch:
+    """Every concept starts in group 0, which counts only if it has a name."""
+    sketch = Sketch()
+    for concept in concepts:
+        sketch.place(names[concept.id], concept.x, concept.y)
+        unnamed = "" if concept.group in ("0", *_NO_VALUE) else f"group {concept.group}"
+        sketch.group(names[concept.id], groups.get(concept.group, "").strip() or unnamed)
+    return sketch

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from loopan.errors import InputError
 from loopan.formats import edge_attributes, limits, link_types
 from loopan.formats.draft import Draft, identity, tidy
+from loopan.formats.options import Options
 from loopan.formats.tabular import delimited
 from loopan.formats.tabular.grid import Grid, Row, is_value
 from loopan.formats.tabular.labels import only_count
@@ -96,7 +97,7 @@ def resembles(grid: Grid) -> bool:
     return only_names or bool(headings & {"from", "to", *_VALUE_KEYS})
 
 
-def parse(grid: Grid, found: Columns, types: link_types.Types = None) -> Model:
+def parse(grid: Grid, found: Columns, options: Options) -> Model:
     """The model of an edge list."""
     for key in (found.keys[found.source], found.keys[found.target], *_VALUE_KEYS):
         if found.keys.count(key) > 1:
@@ -105,11 +106,11 @@ def parse(grid: Grid, found: Columns, types: link_types.Types = None) -> Model:
     limits.check(len(body), limits.LINKS, "links")
     names = {row.cell(column) for row in body for column in (found.source, found.target)}
     limits.check(len(set(map(identity, names))), limits.VARIABLES, "variables")
-    draft = Draft()
+    draft = Draft(blend=options.mixed_as_unknown)
     listed = list(_edges(grid, found, draft))
     if not listed:
         raise InputError("the edge list has a header, but no links")
-    ignored = edge_attributes.add_all(draft, listed, types, grid.decimal_comma)
+    ignored = edge_attributes.add_all(draft, listed, options, grid.decimal_comma)
     for key, heading in zip(found.keys, found.header.cells, strict=False):
         if key in ignored:
             draft.remark("Columns that were ignored", heading)

@@ -18,6 +18,8 @@ _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
 _FRACTION = re.compile(r"([+-]?\d{1,99})/(0*[1-9]\d{0,99})")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SIGNS = {"+": 1.0, "-": -1.0, "": 0.0, "?": None}
+BOTH_SIGNS = ("+-", "-+", "+/-", "-/+", "±", "+-1", "-+1", "+/-1", "-/+1", "±1")
+_SIGNS |= dict.fromkeys(BOTH_SIGNS)
 
 
 def bare(cell: str) -> str:

@@ -1,18 +1,18 @@
 """A table is an edge list or else a matrix."""
 
 from loopan.errors import InputError
-from loopan.formats.link_types import Types
+from loopan.formats.options import Options
 from loopan.formats.tabular import edge_list, headers, matrix
 from loopan.formats.tabular.grid import Grid
 from loopan.model import Model
 
 
-def parse(grid: Grid, rows: str | None, types: Types, known: headers.Layout | None = None) -> Model:
+def parse(grid: Grid, options: Options, known: headers.Layout | None = None) -> Model:
     """The model in `grid`. `known` says where its labels are, should it be a matrix."""
     if columns := edge_list.columns(grid):
-        return edge_list.parse(grid, columns, types)
+        return edge_list.parse(grid, columns, options)
     try:
-        return matrix.parse(grid, known or headers.find(grid), rows)
+        return matrix.parse(grid, known or headers.find(grid), options.rows)
     except InputError as error:
         if edge_list.resembles(grid):
             raise InputError(
