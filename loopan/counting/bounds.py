@@ -38,10 +38,14 @@ def permanent_bounds(matrix: Matrix) -> tuple[int, int]:
 
 
 def ceiling_bits(matrix: Matrix) -> int:
-    """Enough bits for the permanent of a non-negative matrix and of any of its minors."""
-    steps = _steps(max(len(row) - row.count(0) for row in matrix))
-    sums = (sum(map(mul, sorted(filter(None, row), reverse=True), steps)) or _ONE for row in matrix)
-    return prod(sums).bit_length() - _BITS * len(matrix)
+    """Enough bits for the permanent of a non-negative matrix and of any of its minors.
+
+    Soules's bound is a product over the rows. No factor is below 1, or grows if a column goes.
+    """
+    rows = [sorted(filter(None, row), reverse=True) for row in matrix]
+    steps = _steps(max(map(len, rows)))
+    row_bounds = (sum(map(mul, row, steps)) or _ONE for row in rows)
+    return prod(row_bounds).bit_length() - _BITS * len(matrix)
 
 
 def _indecomposable_bounds(matrix: Matrix) -> tuple[int, int]:

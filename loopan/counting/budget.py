@@ -10,6 +10,7 @@ from numbers import Real
 from typing import NamedTuple
 
 from loopan.errors import InputError, LimitError
+from loopan.parameters import option
 from loopan.progress import progress
 
 DEFAULT_SECONDS = 60.0
@@ -36,7 +37,7 @@ class Budget:
     def __post_init__(self) -> None:
         for name, value in ("seconds", self.seconds), ("memory", self.memory):
             if value is not None and not (isinstance(value, Real) and 0 < value < math.inf):
-                raise InputError(f"--{name} must be a positive, finite number, not {value!r}")
+                raise InputError(f"{option(name)} must be a positive, finite number, not {value!r}")
 
     def limit(self, seconds: float = DEFAULT_SECONDS) -> "Cost":
         """The highest cost allowed, with `seconds` as the default time."""
@@ -63,11 +64,12 @@ def refusal(size: int, cost: Cost, limit: Cost) -> LimitError:
     budget = f"the budget of {limit.seconds:g} s and {limit.gigabytes:g} GB"
     if cost.seconds > _YEAR:
         return LimitError(
-            f"{start}: it would take over a year, against {budget}. Raising --seconds and "
-            "--memory will not be enough; merge variables or drop links"
+            f"{start}: it would take over a year, against {budget}. "
+            f"Raising {option('seconds')} and {option('memory')} will not be enough; "
+            "merge variables or drop links"
         )
     options = [
-        f"--{name} {_rounded_up(needed)}"
+        option(name, _rounded_up(needed))
         for name, needed, allowed in zip(("seconds", "memory"), cost, limit, strict=True)
         if needed > allowed
     ]
@@ -98,7 +100,8 @@ def watch(size: int, cost: Cost, limit: Cost, threads: int = 1) -> Iterator[Tick
             if time.process_time() > deadline:
                 raise LimitError(
                     f"counting a block of {size} variables took longer than estimated and was "
-                    f"stopped at the budget of {limit.seconds:g} s. Allow more with --seconds"
+                    f"stopped at the budget of {limit.seconds:g} s. "
+                    f"Allow more with {option('seconds')}"
                 )
 
         try:
@@ -106,7 +109,7 @@ def watch(size: int, cost: Cost, limit: Cost, threads: int = 1) -> Iterator[Tick
         except MemoryError:
             raise LimitError(
                 f"the machine ran out of memory counting a block of {size} variables. "
-                "Set --memory to what is free"
+                f"Set {option('memory')} to what is free"
             ) from None
 
 
@@ -124,7 +127,8 @@ def _duration(seconds: float) -> str:
     return f"{_rounded_up(seconds)} s"
 
 
-def _rounded_up(value: float) -> str:
-    """A positive number to two figures, never less than it is."""
+def _rounded_up(value: float) -> float:
+    """A positive number to two figures, never less than it is; an int if those leave no point."""
     places = 1 - math.floor(math.log10(value))
-    return f"{math.ceil(value * 10.0**places) / 10.0**places:.{max(places, 0)}f}"
+    figures = math.ceil(value * 10.0**places)
+    return figures * 10**-places if places <= 0 else figures / 10**places

@@ -41,7 +41,8 @@ def adjugate(matrix: Matrix) -> list[list[int]]:
     [[4, -2], [-2, 1]]
     """
     exact = _exact(checked(matrix))
-    if not (det := exact.det()):
+    det = exact.det()
+    if not det:
         return _singular_adjugate(exact)
     inverse: Any = exact.inv()
     numerators, denominator = inverse.numer_denom()

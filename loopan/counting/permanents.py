@@ -8,10 +8,11 @@ from typing import Any
 
 from flint import fmpz_mat, fmpz_poly
 
-from loopan.counting import plain, plans, schedule
+from loopan.counting import plain, plans
 from loopan.counting.bounds import ceiling_bits
 from loopan.counting.budget import Budget, Cost
 from loopan.counting.plans import Plan
+from loopan.counting.schedule import unpacked, with_lambda
 from loopan.counting.structure import Matrix, blocks, checked, factors, principal
 from loopan.errors import LimitError
 
@@ -37,7 +38,7 @@ def permanent(matrix: Matrix, budget: Budget | None = None) -> int:
     if (parts := factors(matrix)) is None:
         return 0
     limit = (budget or _DEFAULT).limit()
-    chosen = [_plan(part, ceiling_bits(part), limit) for part in parts]
+    chosen = [_plan_permanent(part, limit) for part in parts]
     return prod(value for (value,) in plans.carry_out(chosen, limit))
 
 
@@ -54,11 +55,10 @@ def term_counts(matrix: Matrix, budget: Budget | None = None) -> list[int]:
     if len(matrix) <= _TINY:
         rows = [list(map(abs, row)) for row in matrix]
         width = prod([sum(row) + 1 for row in rows]).bit_length()
-        return _unpacked(plain.tiny_permanent(_with_lambda(rows, width)), width, len(rows) + 1)[
-            ::-1
-        ]
+        packed = plain.tiny_permanent(with_lambda(rows, 1 << width))
+        return unpacked([packed], width, len(rows) + 1)[::-1]
     limit = (budget or _DEFAULT).limit()
-    chosen = [_plan_polynomial(principal(matrix, block), limit) for block in blocks(matrix)]
+    chosen = [_plan_levels(principal(matrix, block), limit) for block in blocks(matrix)]
     polynomial = prod(map(fmpz_poly, plans.carry_out(chosen, limit)), start=fmpz_poly([1]))
     return [int(count) for count in reversed(polynomial.coeffs())]
 
@@ -80,7 +80,7 @@ def leading_permanents(matrix: Matrix, budget: Budget | None = None) -> list[int
     @cache
     def plan(reach: int) -> Plan:
         corner = principal(matrix, range(reach))
-        return plans.for_job(reach, schedule.leading(corner, ceiling_bits(corner)), limit)
+        return plans.for_leading(corner, ceiling_bits(corner), limit)
 
     def too_costly(reach: int) -> bool:
         return not plan(reach).cost.within(limit)
@@ -100,8 +100,7 @@ def leading_permanents(matrix: Matrix, budget: Budget | None = None) -> list[int
 def minor_permanents(matrix: Matrix, budget: Budget | None = None) -> list[list[int]]:
     """P[i][j], the permanent of abs(A) without row i and column j, for every i and j.
 
-    Each block takes one pass forward and one back. Raises `LimitError`, before starting, if the
-    estimated cost is past the budget.
+    Raises `LimitError`, before starting, if the estimated cost is past the budget.
 
     >>> minor_permanents([[1, 2], [3, 4]])
     [[4, 3], [2, 1]]
@@ -112,12 +111,12 @@ def minor_permanents(matrix: Matrix, budget: Budget | None = None) -> list[list[
     limit = (budget or _DEFAULT).limit()
     groups = blocks(matrix)
     parts = [principal(matrix, block) for block in groups]
-    widths = [ceiling_bits(part) for part in parts]
-    chosen = [_plan_minors(part, width, limit) for part, width in zip(parts, widths, strict=True)]
+    chosen = [_plan_minors(part, limit) for part in parts]
     solved = []
-    for part, width, rows in zip(parts, widths, plans.carry_out(chosen, limit), strict=True):
-        minors = [_unpacked(row, width, len(part)) for row in rows]
-        solved.append((minors, sum(a * p for a, p in zip(part[0], minors[0], strict=True))))
+    for part, counts in zip(parts, plans.carry_out(chosen, limit), strict=True):
+        minors = [counts[first : first + len(part)] for first in range(0, len(counts), len(part))]
+        whole = sum(a * minor for a, minor in zip(part[0], minors[0], strict=True))
+        solved.append((minors, whole))
     joined, _ = _joined(matrix, groups, solved)
     indices = [i for block in groups for i in block]
     places = sorted(range(len(matrix)), key=indices.__getitem__)
@@ -144,13 +143,13 @@ def _joined(
     return top + bottom, first_permanent * second_permanent
 
 
-def _plan(matrix: Matrix, bits: int, limit: Cost) -> Plan:
+def _plan_permanent(matrix: Matrix, limit: Cost) -> Plan:
     if len(matrix) <= _TINY:
         return Plan(len(matrix), Cost(0, 0), lambda: [plain.tiny_permanent(matrix)])
-    return plans.for_permanent(matrix, bits, limit)
+    return plans.for_permanent(matrix, ceiling_bits(matrix), limit)
 
 
-def _plan_polynomial(matrix: list[list[int]], limit: Cost) -> Plan:
+def _plan_levels(matrix: Matrix, limit: Cost) -> Plan:
     """The plan for the coefficients of permanent(A + λI), lowest first.
 
     What the whole diagonal has in common is counted as part of λ, which keeps the numbers short.
@@ -159,31 +158,16 @@ def _plan_polynomial(matrix: list[list[int]], limit: Cost) -> Plan:
     if size <= _TINY:
         return Plan(size, Cost(0, 0), lambda: term_counts(matrix)[::-1])
     common = min(row[i] for i, row in enumerate(matrix))
-    for i, row in enumerate(matrix):
-        row[i] -= common
-    width = ceiling_bits(_with_lambda([row.copy() for row in matrix], 0))
-    plan = _plan(_with_lambda(matrix, width), width * size + 1, limit)
+    rest = with_lambda(matrix, -common)
+    bits = ceiling_bits(with_lambda(rest, 1))  # at λ = 1, the sum of all the coefficients
 
-    def run() -> list[int]:
-        shifted = fmpz_poly(_unpacked(plan.run()[0], width, size + 1))
-        return [int(count) for count in shifted(fmpz_poly([common, 1])).coeffs()]
+    def shifted_back(coefficients: list[int]) -> list[int]:
+        return [int(count) for count in fmpz_poly(coefficients)(fmpz_poly([common, 1])).coeffs()]
 
-    return plan._replace(run=run)
+    return plans.for_levels(rest, bits, limit).then(shifted_back)
 
 
-def _plan_minors(matrix: Matrix, width: int, limit: Cost) -> Plan:
+def _plan_minors(matrix: Matrix, limit: Cost) -> Plan:
     if len(matrix) == 1:
         return Plan(1, Cost(0, 0), lambda: [1])
-    return plans.for_minors(matrix, width, limit)
-
-
-def _with_lambda(matrix: list[list[int]], width: int) -> Matrix:
-    """Add λ = 2^width to the diagonal, so that one permanent holds every coefficient."""
-    for i, row in enumerate(matrix):
-        row[i] += 1 << width
-    return matrix
-
-
-def _unpacked(value: int, width: int, count: int) -> list[int]:
-    mask = (1 << width) - 1
-    return [value >> width * k & mask for k in range(count)]
+    return plans.for_minors(matrix, ceiling_bits(matrix), limit)

@@ -21,7 +21,10 @@ def tiny_permanent(matrix: Matrix) -> int:
 
 
 def tiny_leading(matrix: Matrix) -> list[int]:
-    """The permanents of the leading minors of a small matrix, row by row as they stand."""
+    """The permanents of the leading minors of a small matrix, row by row as they stand.
+
+    This is Laplace's expansion, with one count for each set of columns that is used so far.
+    """
     rows, later = [], 0
     for row in reversed(matrix):
         entries = [(1 << j, entry) for j, entry in enumerate(row) if entry]
@@ -30,13 +33,14 @@ def tiny_leading(matrix: Matrix) -> list[int]:
             later |= bit
     table, corner, readings = {0: 1}, 0, []
     for entries, later in reversed(rows):
-        corner += corner + 1
-        closed = corner & ~later
+        corner = corner << 1 | 1  # the columns of this leading minor
+        closed = corner & ~later  # those that no later row can take
         following: Table = {}
         for used, count in table.items():
             missing = closed & ~used
             for bit, entry in entries:
-                if bit == missing or not (missing or used & bit):
+                allowed = bit == missing if missing else not used & bit
+                if allowed:
                     state = used | bit
                     following[state] = following.get(state, 0) + count * entry
         table = following

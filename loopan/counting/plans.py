@@ -9,30 +9,33 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from loopan.counting import order, plain, schedule
+from loopan.counting import glynn, order, plain, schedule
 from loopan.counting.budget import Cost, refusal, watch
-from loopan.counting.schedule import Passes, Step, Sweep
+from loopan.counting.glynn import Wanted
+from loopan.counting.schedule import Passes, Step, Sweep, unpacked, with_lambda
 from loopan.counting.structure import Matrix
 from loopan.progress import progress
 
 # Seconds for one of each.
 _PLAIN_MOVE, _PLAIN_BIT = 1e-7, 1e-11
 _TABLE_WORK, _TABLE_STEP = 4.5e-9, 1e-4
-_DENSE_FACTOR = 4e-10
-_BEAM_NODE_PAIR, _ANNEALING_LINK = 1.5e-7, 6e-9
+_DENSE_WORK, _DENSE_PRIME = 4.5e-11, 3e-4
+_BEAM_NODE_PAIR, _BEAM_LINK, _ANNEALING_LINK = 1.5e-7, 3e-6, 6e-9
 
 _START = 1.0
-"""Charged for loading numba, so that a budget of a second never waits for the compiler."""
-_USUAL_START = 0.4
+"""Charged for loading numpy and LLVM, so that a budget of a second never needs either."""
+_USUAL_START = 0.3
 _START_GIGABYTES = 0.15
 
 _BITS_A_PRIME, _PRIMES_A_ROW, _BYTES_A_ROW = 23.9, 16, 64
-_BYTES_AN_ENTRY = 120
+_BYTES_AN_ENTRY, _BYTES_A_RESIDUE = 120, 100
 _WIDEST_KERNEL = 62
 _COUNTLESS = 10**30
 _BEAMS = 1, 4, 12, 32, 80, 200, 500, 1200
 _OUT_OF_REACH = 100
 """No search is expected to cut a cost by this factor once the first few have been tried."""
+_FAR_BEHIND = 5
+"""The same, for a matrix so dense that Glynn's formula is the best plan."""
 
 
 class Plan(NamedTuple):
@@ -44,14 +47,22 @@ class Plan(NamedTuple):
     compiled: bool = False
 
     @property
+    def counting_seconds(self) -> float:
+        return self.cost.seconds - self.compiled * _START
+
+    @property
     def usual_seconds(self) -> float:
-        return self.cost.seconds - self.compiled * (_START - _USUAL_START)
+        return self.counting_seconds + self.compiled * _USUAL_START
+
+    def then(self, finish: Callable[[list[int]], list[int]]) -> "Plan":
+        """The plan whose results go through `finish`."""
+        return self._replace(run=lambda: finish(self.run()))
 
 
 def carry_out(plans: list[Plan], limit: Cost) -> list[list[int]]:
     """The results of all the plans, or a refusal before any has started."""
-    seconds = sum(plan.cost.seconds for plan in plans)
-    seconds -= _START * max(sum(plan.compiled for plan in plans) - 1, 0)
+    seconds = sum(plan.counting_seconds for plan in plans)
+    seconds += _START * any(plan.compiled for plan in plans)
     cost = Cost(seconds, max((plan.cost.gigabytes for plan in plans), default=0))
     if not cost.within(limit):
         raise refusal(max(plans, key=lambda plan: plan.cost).size, cost, limit)
@@ -60,18 +71,42 @@ def carry_out(plans: list[Plan], limit: Cost) -> list[list[int]]:
 
 def for_permanent(matrix: Matrix, bits: int, limit: Cost) -> Plan:
     """The best plan for the permanent of a non-negative matrix, which is below 2^bits."""
-    build = partial(schedule.whole, matrix, bits=bits)
-    return _searched(matrix, build, _dense(matrix, bits, limit), limit)
+
+    def in_order(nodes: list[int]) -> list[Plan]:
+        return _by_recurrence(len(matrix), schedule.whole(matrix, nodes, bits), limit)
+
+    return _searched(matrix, in_order, _by_formula(Wanted.PERMANENT, matrix, bits, limit), limit)
 
 
-def for_minors(matrix: Matrix, width: int, limit: Cost) -> Plan:
-    """The best plan for the permanents of the minors, `width` bits each, packed by row."""
-    hopeless = Plan(len(matrix), Cost(_COUNTLESS, _COUNTLESS), list)
-    return _searched(matrix, partial(schedule.minors, matrix, width=width), hopeless, limit)
+def for_levels(matrix: Matrix, bits: int, limit: Cost) -> Plan:
+    """The best plan for the coefficients of permanent(A + λI), lowest first, each below 2^bits."""
+    size, packed = len(matrix), with_lambda(matrix, 1 << bits)
+
+    def in_order(nodes: list[int]) -> list[Plan]:
+        plans = _by_recurrence(size, schedule.whole(packed, nodes, bits * size + 1), limit)
+        return [plan.then(partial(unpacked, width=bits, count=size + 1)) for plan in plans]
+
+    return _searched(packed, in_order, _by_formula(Wanted.LEVELS, matrix, bits, limit), limit)
 
 
-def for_job(size: int, job: Sweep | Passes, limit: Cost) -> Plan:
-    """The better of plain integers and the compiled kernel."""
+def for_minors(matrix: Matrix, bits: int, limit: Cost) -> Plan:
+    """The best plan for the permanents of the minors, row by row, each below 2^bits."""
+    size = len(matrix)
+
+    def in_order(nodes: list[int]) -> list[Plan]:
+        plans = _by_recurrence(size, schedule.minors(matrix, nodes, bits), limit)
+        return [plan.then(partial(unpacked, width=bits, count=size)) for plan in plans]
+
+    return _searched(matrix, in_order, _by_formula(Wanted.MINORS, matrix, bits, limit), limit)
+
+
+def for_leading(matrix: Matrix, bits: int, limit: Cost) -> Plan:
+    """The best plan for the permanents of the leading minors, each below 2^bits."""
+    return _chosen(_by_recurrence(len(matrix), schedule.leading(matrix, bits), limit), limit)
+
+
+def _by_recurrence(size: int, job: Sweep | Passes, limit: Cost) -> list[Plan]:
+    """On plain integers; and compiled, if the frontier fits in a word."""
     steps = job.all_steps()
     states = 2 * max(step.target.size for step in steps)
     if isinstance(job, Passes):
@@ -83,17 +118,12 @@ def for_job(size: int, job: Sweep | Passes, limit: Cost) -> Plan:
         with watch(size, cost, limit) as tick:
             return plain.count(job, tick)
 
-    plan = Plan(size, cost, run)
     if any((step.target.rows | step.target.columns) >> _WIDEST_KERNEL for step in steps):
-        return plan
-    compiled = _compiled(size, job, states, limit)
-    quicker = compiled.cost.within(limit) and compiled.cost.seconds - _START < cost.seconds
-    if quicker and "loopan.counting.compiled" in sys.modules:
-        plan = plan._replace(run=compiled.run)  # numba has started already; the estimate stands
-    return _better(plan, compiled, limit)
+        return [Plan(size, cost, run)]
+    return [Plan(size, cost, run), _by_tables(size, job, states, limit)]
 
 
-def _compiled(size: int, job: Sweep | Passes, states: int, limit: Cost) -> Plan:
+def _by_tables(size: int, job: Sweep | Passes, states: int, limit: Cost) -> Plan:
     batches = job.bits // (_BITS_A_PRIME * _PRIMES_A_ROW) + 1
     batch = sum(step.work * _TABLE_WORK + _TABLE_STEP for step in job.all_steps())
     cost = Cost(_START + batches * batch, _START_GIGABYTES + states * _BYTES_A_ROW / 1e9)
@@ -118,58 +148,79 @@ def _plain_seconds(steps: list[Step], bits: int) -> float:
     return seconds
 
 
-def _dense(matrix: Matrix, bits: int, limit: Cost) -> Plan:
+def _by_formula(wanted: Wanted, matrix: Matrix, bits: int, limit: Cost) -> Plan:
     size = len(matrix)
-    primes = (bits + size) / _BITS_A_PRIME + 2 * _PRIMES_A_ROW
-    factors = 2 ** (size - 1) * size * primes if size <= _WIDEST_KERNEL else _COUNTLESS
-    cost = Cost(_START + factors * _DENSE_FACTOR, _START_GIGABYTES + size**2 * primes * 8 / 1e9)
+    if size not in glynn.SIZES:
+        return Plan(size, Cost(_COUNTLESS, _COUNTLESS), list)
+    job = glynn.job(wanted, matrix, bits)
+    cost = Cost(
+        _START + job.work * _DENSE_WORK + job.primes * _DENSE_PRIME,
+        _START_GIGABYTES + size**2 * job.primes * _BYTES_A_RESIDUE / 1e9,
+    )
 
     def run() -> list[int]:
         from loopan.counting.compiled import dense, threads
 
         with watch(size, cost, limit, threads.cores()) as tick:
-            return [dense.permanent(matrix, bits, tick)]
+            return dense.count(job, tick)
 
     return Plan(size, cost, run, compiled=True)
 
 
-def _better(first: Plan, second: Plan, limit: Cost) -> Plan:
-    """The quicker plan that fits; if neither does, the one that needs the limit raised least."""
+def _best(plans: list[Plan], limit: Cost) -> Plan:
+    """The quickest plan that fits; if none does, the one that needs the limit raised least."""
+    return min(plans, key=lambda plan: (plan.cost.times(limit), plan.usual_seconds))
 
-    def rank(plan: Plan) -> tuple[float, float]:
-        return plan.cost.times(limit), plan.usual_seconds
 
-    return min(first, second, key=rank)
+def _chosen(plans: list[Plan], limit: Cost) -> Plan:
+    """The best plan. Once the kernels are loaded a quicker one may run, but its estimate stands."""
+    best = _best(plans, limit)
+    if "loopan.lowlevel" not in sys.modules:
+        return best
+    fitting = [plan for plan in plans if plan.cost.within(limit)]
+    quickest = min(fitting, key=lambda plan: plan.counting_seconds, default=best)
+    return best._replace(run=quickest.run)
 
 
 def _searched(
-    matrix: Matrix, build: Callable[[list[int]], Sweep | Passes], best: Plan, limit: Cost
+    matrix: Matrix, in_order: Callable[[list[int]], list[Plan]], formula: Plan, limit: Cost
 ) -> Plan:
     """Search ever harder for an order, while that is cheap beside the count it may shorten.
 
     Each search that finds nothing better lowers the time that further ones are worth.
     """
-    graph, spent, hope = schedule.graph(matrix), 0.0, 1.0
+    plans, best = [formula], formula
+    spent, hope = 0.0, 1.0
     with progress(f"Ordering {len(matrix)} variables", 2 * len(_BEAMS)) as meter:
-        for seconds, anneals, search in _searches(graph):
+        for seconds, anneals, search in _searches(schedule.graph(matrix)):
             spent += seconds
-            worthwhile = min(hope * best.usual_seconds / 5, limit.seconds / 25 + 0.02)
-            if best.cost.times(limit) > _OUT_OF_REACH:
-                worthwhile = min(worthwhile, 0.2)
-            if spent > max(seconds, worthwhile):
+            if spent > max(seconds, _worth_searching(plans, hope, limit)):
                 break
             if anneals and not (best.compiled and limit.seconds > _START):
                 continue
             if (found := search()) is None:
                 break
-            plan = _better(best, for_job(len(matrix), build(found), limit), limit)
-            best, hope = plan, 0.75 * hope if plan is best else 1.0
+            plans += in_order(found)
+            earlier, best = best, _best(plans, limit)
+            hope = 0.75 * hope if best is earlier else 1.0
             meter.advance()
-    return best
+    return _chosen(plans, limit)
+
+
+def _worth_searching(plans: list[Plan], hope: float, limit: Cost) -> float:
+    """The seconds that all the searches may take. The first of `plans` is Glynn's formula."""
+    best = _best(plans, limit)
+    seconds = min(hope * best.counting_seconds / 5, limit.seconds / 25 + 0.02)
+    if best.cost.times(limit) > _OUT_OF_REACH:
+        seconds = min(seconds, 0.2)
+    in_order = min((plan.counting_seconds for plan in plans[1:]), default=0)
+    if best is plans[0] and in_order > _FAR_BEHIND * best.counting_seconds:
+        seconds = min(seconds / 10, 0.05)
+    return seconds
 
 
 def _searches(graph: list[int]) -> Iterator[tuple[float, bool, Callable[[], list[int] | None]]]:
-    """(estimated seconds, whether it needs numba, search): wider beams, each then annealed."""
+    """(estimated seconds, whether it is compiled, search): wider beams, each then annealed."""
     links = sum(mask.bit_count() + 1 for mask in graph)
     latest: list[int] = []
 
@@ -183,7 +234,8 @@ def _searches(graph: list[int]) -> Iterator[tuple[float, bool, Callable[[], list
         return annealing.anneal(graph, latest, moves)
 
     for width in _BEAMS:
-        yield _BEAM_NODE_PAIR * width * len(graph) ** 2 + 3e-6 * links, False, partial(beam, width)
+        seconds = _BEAM_NODE_PAIR * width * len(graph) ** 2 + _BEAM_LINK * links
+        yield seconds, False, partial(beam, width)
         if width > 4:
             moves = 1000 * width
             yield _ANNEALING_LINK * moves * links, True, partial(anneal, moves)

@@ -4,6 +4,8 @@ A term of a permanent pairs every row with a column. Rows and columns are the *n
 bipartite graph: row i is node i, and column j is node n + j. Nodes are settled one at a time. The
 *frontier* is the unsettled nodes that have a settled neighbour, and a *state* is the set of those
 already paired, one bit each. Settling a node pairs it with a free neighbour, unless it is paired.
+This is dynamic programming along a path decomposition, as Cifuentes and Parrilo (2016, Linear
+Algebra and its Applications 493: 45–81) do it along a tree.
 """
 
 from collections.abc import Iterable
@@ -88,6 +90,17 @@ def graph(matrix: Matrix) -> list[int]:
     return neighbours
 
 
+def with_lambda(matrix: Matrix, value: int) -> Matrix:
+    """A + λI. If λ is a large power of two, the digits of its permanent are the coefficients."""
+    return [[a + value * (i == j) for j, a in enumerate(row)] for i, row in enumerate(matrix)]
+
+
+def unpacked(values: Iterable[int], width: int, count: int) -> list[int]:
+    """The `count` digits of `width` bits in each value, lowest first."""
+    mask = (1 << width) - 1
+    return [value >> width * k & mask for value in values for k in range(count)]
+
+
 def whole(matrix: Matrix, order: Iterable[int], bits: int) -> Sweep:
     """The sweep whose one reading is the permanent."""
     frontier = _Frontier(matrix)
@@ -121,9 +134,8 @@ def minors(matrix: Matrix, order: Iterable[int], width: int) -> Passes:
         else:
             moves.append((unpaired | SPARE, 0, SPARE, 1 << width * (node - size)))
         job.steps.append(step)
-        job.back.append(
-            Step([(mask, b, a, weight) for mask, a, b, weight in moves], later, earlier)
-        )
+        undone = [(mask, after, before, weight) for mask, before, after, weight in moves]
+        job.back.append(Step(undone, later, earlier))
     return job
 
 
@@ -139,35 +151,48 @@ class _Frontier:
 
     def settle(self, node: int, closable: int, entering: int = 0) -> Step:
         """Settle `node`, and with it the nodes in `closable` that have no other partner left."""
-        size, bits, source = self._size, self.bits, self._layer
+        source = self._layer
         self.unsettled ^= 1 << node
         partners = self._graph[node] & self.unsettled
-        touched = list(members(partners | entering))
-        taken = held = source.rows | source.columns
-        for u in touched:
-            if u not in bits:
-                bits[u] = ~taken & (taken + 1)
-                taken |= bits[u]
-        self.fresh = taken ^ held
-        own = bits.pop(node, 0)
-        options = [(bits[u], self._entry(node, u)) for u in touched if partners >> u & 1]
-        closed = 0
-        for u in touched:
-            if closable >> u & 1 and not self._graph[u] & self.unsettled:
-                closed |= bits.pop(u)
-                self.unsettled ^= 1 << u
+        self.fresh = self._admit(partners | entering)
+        own = self.bits.pop(node, 0)
+        options = [(self.bits[u], self._entry(node, u)) for u in members(partners)]
+        closed = self._close((partners | entering) & closable)
+
+        # Either the node takes a free partner or it is paired already. Closed nodes end up paired.
         mask = own | self.fresh | closed
         moves = [(mask | bit, closed & ~bit, bit & ~closed, weight) for bit, weight in options]
         if own:
             moves.append((mask, own | closed, 0, 1))
-        rows, columns, excess = source
-        if node < size:
+        self._layer = self._layer_after(node, own, closed)
+        # A node that has only now joined the frontier cannot have been paired before.
+        return Step([move for move in moves if not move[1] & self.fresh], source, self._layer)
+
+    def _admit(self, nodes: int) -> int:
+        """Give the lowest free bits to those of `nodes` that have none, and return those bits."""
+        taken = held = self._layer.rows | self._layer.columns
+        for u in members(nodes):
+            if u not in self.bits:
+                self.bits[u] = ~taken & (taken + 1)
+                taken |= self.bits[u]
+        return taken ^ held
+
+    def _close(self, nodes: int) -> int:
+        """Settle those of `nodes` that have no partner left, and return their bits."""
+        closed = 0
+        for u in members(nodes):
+            if not self._graph[u] & self.unsettled:
+                closed |= self.bits.pop(u)
+                self.unsettled ^= 1 << u
+        return closed
+
+    def _layer_after(self, node: int, own: int, closed: int) -> Layer:
+        rows, columns, excess = self._layer
+        if node < self._size:
             columns, excess = columns | self.fresh, excess + 1 - closed.bit_count()
         else:
             rows, excess = rows | self.fresh, excess - 1 + closed.bit_count()
-        self._layer = Layer(rows & ~(own | closed), columns & ~(own | closed), excess)
-        # A node that has only now joined the frontier cannot have been paired before.
-        return Step([move for move in moves if not move[1] & self.fresh], source, self._layer)
+        return Layer(rows & ~(own | closed), columns & ~(own | closed), excess)
 
     def _entry(self, u: int, v: int) -> int:
         return self._matrix[min(u, v)][max(u, v) - self._size]

@@ -46,50 +46,58 @@ def members(mask: int) -> Iterator[int]:
 
 
 def blocks(matrix: Matrix) -> list[list[int]]:
-    """The strongly connected blocks, each as its sorted indices (Tarjan's algorithm).
+    """The strongly connected blocks, each as its sorted indices.
 
     In this order the matrix is block lower triangular: a block's rows have entries only in its
-    own columns and in those of earlier blocks.
+    own columns and in those of earlier blocks. This is the depth-first search of Tarjan (1972,
+    SIAM Journal on Computing 1: 146–160), without recursion.
 
     >>> blocks([[-1, 0, 1], [0, -1, -1], [0, 1, 0]])
     [[1, 2], [0]]
     """
-    links, size = support(matrix), len(matrix)
+    successors = [iter(columns) for columns in support(matrix)]
+    preorder: dict[int, int] = {}
+    lowlink: dict[int, int] = {}  # the first-visited node on the stack that a node is seen to reach
+    stack: list[int] = []  # the nodes that are visited, but in no block yet
+    placed: set[int] = set()
     found: list[list[int]] = []
-    stack: list[int] = []
-    low = [-1] * size  # the earliest place on the stack that an index reaches; `size` once done
-    for root in range(size):
-        if low[root] >= 0:
-            continue
-        low[root] = 0
-        stack.append(root)
-        path = [(root, 0, iter(links[root]))]
+    for root in range(len(matrix)):
+        path = [] if root in preorder else [root]
         while path:
-            i, place, rest = path[-1]
-            for j in rest:
-                if low[j] < 0:
-                    low[j] = len(stack)
-                    stack.append(j)
-                    path.append((j, low[j], iter(links[j])))
+            node = path[-1]
+            if node not in preorder:
+                preorder[node] = lowlink[node] = len(preorder)
+                stack.append(node)
+            for successor in successors[node]:
+                if successor not in preorder:
+                    path.append(successor)
                     break
-                if low[j] < low[i]:
-                    low[i] = low[j]
-            else:
+                if successor not in placed and preorder[successor] < lowlink[node]:
+                    lowlink[node] = preorder[successor]
+            else:  # every successor has been searched
                 path.pop()
-                if low[i] == place:
-                    found.append(sorted(stack[place:]))
-                    del stack[place:]
-                    for j in found[-1]:
-                        low[j] = size
-                elif low[i] < low[parent := path[-1][0]]:
-                    low[parent] = low[i]
+                if lowlink[node] == preorder[node]:
+                    found.append(_popped_through(stack, node))
+                    placed.update(found[-1])
+                else:
+                    parent = path[-1]
+                    lowlink[parent] = min(lowlink[parent], lowlink[node])
     return found
+
+
+def _popped_through(stack: list[int], root: int) -> list[int]:
+    """Take `root` and all above it off the stack, and sort them."""
+    block = [stack.pop()]
+    while block[-1] != root:
+        block.append(stack.pop())
+    return sorted(block)
 
 
 def factors(matrix: Matrix) -> list[list[list[int]]] | None:
     """Fully indecomposable matrices whose permanents multiply to that of abs(matrix).
 
-    None if the permanent has no term.
+    None if the permanent has no term. Once a term lies on the diagonal, they are the strongly
+    connected blocks (Dulmage and Mendelsohn 1958, Canadian Journal of Mathematics 10: 517–534).
     """
     flow: list[dict[int, int]] = [{} for _ in matrix]
     if not fill(flow, support(matrix), 1):
@@ -103,6 +111,7 @@ def fill(flow: list[dict[int, int]], links: list[list[int]], total: int) -> bool
 
     `flow[j][i]` is the positive amount in column j and row i, and no sum may start above `total`.
     Returns False if that is impossible, which it is only if `links` hold no perfect matching.
+    Each path is a shortest one (Edmonds and Karp 1972, Journal of the ACM 19: 248–264).
     """
     room = [total - sum(column.values()) for column in flow]
     lack = [total] * len(flow)
@@ -114,12 +123,12 @@ def fill(flow: list[dict[int, int]], links: list[list[int]], total: int) -> bool
             path = _augmenting_path(flow, links, room, row)
             if not path:
                 return False
-            last = path[0][1]
-            back = [(i, j) for (i, _), (_, j) in pairwise(path)]
-            amount = min(lack[row], room[last], *(flow[j][i] for i, j in back))
+            _, last = path[0]
+            losing = [(i, j) for (i, _), (_, j) in pairwise(path)]
+            amount = min(lack[row], room[last], *(flow[j][i] for i, j in losing))
             for i, j in path:
                 flow[j][i] = flow[j].get(i, 0) + amount
-            for i, j in back:
+            for i, j in losing:
                 flow[j][i] -= amount
                 if not flow[j][i]:
                     del flow[j][i]
@@ -139,8 +148,10 @@ def _augmenting_path(
         for j in links[i]:
             if room[j]:
                 path = [(i, j)]
-                while (j := column_before[path[-1][0]]) >= 0:
-                    path.append((row_before[j], j))
+                while i != start:
+                    j = column_before[i]
+                    i = row_before[j]
+                    path.append((i, j))
                 return path
         for j in links[i]:
             if j not in row_before:

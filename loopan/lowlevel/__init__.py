@@ -1,8 +1,8 @@
 """Inner loops as machine code: a small part of Python, translated for LLVM.
 
-numba does the same for far more of Python, but takes half a second to import and seconds to
-compile, which is longer than most analyses run. A `kernel` compiles in a fraction of a second on
-its first call, is kept on disk, and runs without Python's global lock.
+A compiler for all of numerical Python takes longer to start than most analyses run. A `kernel`
+compiles in a fraction of a second on its first call, is kept on disk, and runs without Python's
+global lock. No other package writes LLVM's language.
 
 >>> import numpy as np
 >>> rows = lanes(3, 4)

@@ -16,14 +16,14 @@ COUNTS = [counting.term_counts, counting.permanent, counting.minor_permanents]
 @pytest.mark.parametrize("name", ["seconds", "memory"])
 @pytest.mark.parametrize("value", [0, -1, math.nan, math.inf, "5"])
 def test_a_budget_must_be_a_positive_number(name, value):
-    with pytest.raises(InputError, match=f"--{name} must be a positive"):
+    with pytest.raises(InputError, match=f"{name} must be a positive"):
         Budget(**{name: value})
 
 
 @pytest.mark.parametrize("function", COUNTS)
 def test_a_refusal_gives_the_block_the_cost_and_the_remedy(function):
     matrix = [[int(j <= max(i, 35)) for j in range(40)] for i in range(40)]
-    with pytest.raises(LimitError, match=r"block of 36 .* estimated \d.* GB.* --seconds \d+"):
+    with pytest.raises(LimitError, match=r"block of 36 .* estimated \d.* GB.* seconds=\d+"):
         function(matrix, Budget(seconds=1))
 
 
@@ -40,7 +40,7 @@ def test_the_suggested_budget_is_enough(function, short):
     matrix = random_matrix(14, 0.6, 1, [1])
     with pytest.raises(LimitError) as refusal:
         function(matrix, Budget(**short))
-    suggested = dict(re.findall(r"--(seconds|memory) ([\d.]+)", str(refusal.value)))
+    suggested = dict(re.findall(r"(seconds|memory)=([\d.e-]*\d)", str(refusal.value)))
     assert suggested.keys() == short.keys()
     assert function(matrix, Budget(**{k: float(v) for k, v in suggested.items()})) == function(
         matrix
@@ -58,7 +58,7 @@ def test_leading_permanents_reach_further_with_more_time():
 
 
 def test_a_count_that_overruns_is_stopped(monkeypatch):
-    monkeypatch.setattr(budget, "time", SimpleNamespace(process_time=count(step=20).__next__))
+    monkeypatch.setattr(budget, "time", SimpleNamespace(process_time=count(step=1e5).__next__))
     with pytest.raises(LimitError, match="took longer than estimated"):
         counting.term_counts(full(12))
     assert counting.leading_permanents(full(12))[-3:] == [math.factorial(10), None, None]

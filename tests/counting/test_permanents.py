@@ -145,7 +145,7 @@ from loopan import counting
 matrix = [[int(abs(i - j) < 3) for j in range(30)] for i in range(30)]
 counting.term_counts(matrix), counting.minor_permanents(matrix), counting.adjugate(matrix)
 counting.leading_permanents([[1] * 60] * 60, counting.Budget(0.05))
-print(*sorted({"numba", "numpy", "networkx", "sympy"} & set(sys.modules)))
+print(*sorted({"llvmlite", "numpy", "networkx", "sympy"} & set(sys.modules)))
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout.split() == []

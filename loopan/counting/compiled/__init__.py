@@ -1,1 +1,1 @@
-"""The same counts modulo many primes at once, in numba. Only costly counts import this."""
+"""The same counts modulo primes, as machine code. Only costly counts import this."""

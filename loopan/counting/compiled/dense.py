@@ -1,69 +1,123 @@
-"""Glynn's formula, which needs no memory to speak of and wins where a matrix has few zeros.
-
-permanent(A) = 2^(1−n) Σ_δ (Π_i δ_i) Π_j Σ_i δ_i a_ij, over the signs δ with δ_n = 1 (Glynn 2010).
-"""
+"""Glynn's formula, one prime after another, in pieces that each fix the signs of the last rows."""
 
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from loopan.counting import glynn
 from loopan.counting.budget import Tick
-from loopan.counting.compiled import residues, threads
-from loopan.counting.structure import Matrix
+from loopan.counting.compiled import dense_kernels, residues, threads
+from loopan.counting.compiled.dense_kernels import COLUMNS_AT_ONCE, Walk
+from loopan.counting.glynn import Job, Wanted
+from loopan.counting.structure import submatrix
+from loopan.lowlevel import lanes
 
-_LANES = 32
-_PIECE_WORK = 10**8
+_LANE_ROWS = {Wanted.PERMANENT: 5, Wanted.LEVELS: 4, Wanted.MINORS: 4}
+"""The rows whose signs differ by lane. A kernel that holds more at once has fewer lanes."""
+_PIECE_WORK = 10**9
 
 
-def permanent(matrix: Matrix, bits: int, tick: Tick) -> int:
-    """The permanent, which must be below 2^bits, of a matrix of at most 62 rows."""
-    size, primes = len(matrix), residues.primes_for(bits + len(matrix), _LANES)
-    entries = residues.split([a for row in matrix for a in row], primes).reshape(size, size, -1)
-    moduli, terms = residues.moduli(primes), 1 << size - 1
-    length = max(_PIECE_WORK // (size * len(primes)), 1)
-    pieces = -(-terms // length)
+def count(job: Job, tick: Tick) -> list[int]:
+    """What `job` wants."""
+    size, primes = len(job.matrix), residues.primes_for(job.bits, job.ceiling)
+    turning = _turning_rows(job)
+    pieces = 1 << size - 1 - _LANE_ROWS[job.wanted] - turning
+    entries = [entry for row in submatrix(job.matrix, job.order) for entry in row]
+    matrices = residues.split(entries, primes).T.reshape(-1, size, size)
 
-    def add(piece: int) -> Any:
-        start = piece * length
-        signs = [-1.0 if (start ^ start >> 1) >> i & 1 else 1.0 for i in range(size)]
-        sums = np.einsum("i,ijl->jl", signs, entries)
-        total, product = np.zeros((2, len(primes)))
-        _add_terms(entries, moduli, sums, product, total, start, min(start + length, terms))
-        return total
+    def add(task: int) -> tuple[int, Any]:
+        which, piece = divmod(task, pieces)
+        walk = _walk(job, matrices[which], turning, piece)
+        return which, _SUMS[job.wanted](job, walk, primes[which])
 
-    total = np.zeros(len(primes))
+    totals: list[Any] = [0] * len(primes)
+    tasks = len(primes) * pieces
     with ThreadPoolExecutor(threads.cores()) as pool:
-        for part in threads.in_pieces(pool, add, pieces):
-            total = (total + part) % primes
-            tick(1 / pieces)
-    return residues.join([total], primes)[0] >> size - 1
+        for which, sums in threads.in_pieces(pool, add, tasks):
+            totals[which] = (totals[which] + sums) % primes[which]
+            tick(1 / tasks)
+    means = [
+        [total * pow(2, 1 - size, prime) for total in sums.tolist()]
+        for sums, prime in zip(totals, primes, strict=True)
+    ]
+    return residues.join(zip(*means, strict=True), primes)
 
 
-@njit(
-    "void(float64[:, :, ::1], float64[:, ::1], float64[:, ::1], float64[::1], float64[::1],"
-    " int64, int64)",
-    cache=True,
-    nogil=True,
-    fastmath={"contract"},
-)
-def _add_terms(
-    entries: Any, moduli: Any, sums: Any, product: Any, total: Any, start: int, stop: int
-) -> None:
-    """Add terms `start` … `stop` − 1, in Gray code order, given the column `sums` of the first."""
-    size, lanes = sums.shape
-    for term in range(start, stop):
-        row = 0
-        while term >> row & 1:
-            row += 1
-        change = 2.0 if term >> row + 1 & 1 else -2.0
-        for lane in range(lanes):
-            product[lane] = -1.0 if term & 1 else 1.0
-        for j in range(size):
-            for lane in range(lanes):
-                value = product[lane] * sums[j, lane]
-                product[lane] = value - moduli[0, lane] * np.rint(value * moduli[1, lane])
-                sums[j, lane] += change * entries[row, j, lane]
-        for lane in range(lanes):
-            total[lane] += product[lane]
+def _turning_rows(job: Job) -> int:
+    """How many rows take all their signs within one piece."""
+    rows = len(job.matrix) - 1 - _LANE_ROWS[job.wanted]
+    work = job.work / job.primes
+    while rows > 1 and (work > _PIECE_WORK or 1 << rows > glynn.MOST_STEPS):
+        rows, work = rows - 1, work / 2
+    return rows
+
+
+def _walk(job: Job, matrix: Any, turning: int, piece: int) -> Walk:
+    """The start of a piece, whose bits are the signs of the rows after those that turn."""
+    size, lane_rows = len(matrix), _LANE_ROWS[job.wanted]
+    columns = _rounded_up(size, job.group)
+    entries = np.zeros((size, _rounded_up(columns, COLUMNS_AT_ONCE)))
+    entries[:, :size] = matrix
+
+    lane_signs, lane_sums = lanes(columns, 1 << lane_rows), lanes(columns, 1 << lane_rows)
+    lane_signs[:size] = _signs(np.arange(1 << lane_rows), size).T
+    lane_sums[:] = np.einsum("il,ij->jl", lane_signs[:lane_rows], entries[:lane_rows, :columns])
+
+    signs = _signs(np.array(piece << lane_rows + turning), columns)
+    sums = np.einsum("i,ij->j", signs[lane_rows:size], entries[lane_rows:])
+    sums[size:] = 1
+    return Walk(entries, lane_signs, lane_sums, signs, sums, lane_rows, 1 << turning)
+
+
+def _permanent(job: Job, walk: Walk, prime: int) -> Any:
+    total = _vectors(walk, 1)
+    dense_kernels.add_permanent(walk, (float(prime), 1 / prime), total, group=job.group)
+    return _whole(total * _row_signs(job, walk).prod(axis=0)).sum(axis=-1)
+
+
+def _levels(job: Job, walk: Walk, prime: int) -> Any:
+    columns, group = len(walk.lane_sums), job.group
+    totals, product = _vectors(walk, 2, group + columns + 1)
+    totals[group], product[group] = walk.steps, 1
+    dense_kernels.add_levels(walk, (float(prime), 1 / prime), totals, product, group=group)
+    return _whole(totals[group : group + len(job.matrix) + 1]).sum(axis=-1)[::-1]
+
+
+def _minors(job: Job, walk: Walk, prime: int) -> Any:
+    size, columns, turning = len(job.matrix), len(walk.lane_sums), walk.steps.bit_length() - 1
+    totals, turns = _vectors(walk, columns), _vectors(walk, turning, columns)
+    kept = _vectors(walk, columns // job.group, 2)
+    dense_kernels.add_minors(walk, (float(prime), 1 / prime), totals, turns, kept, group=job.group)
+    signs = _row_signs(job, walk)
+    by_lane = signs[:, np.newaxis] * _whole(totals)
+    by_lane[walk.first_row : walk.first_row + turning] += 2 * _whole(turns)
+    minors = (by_lane * signs.prod(axis=0)).sum(axis=-1)
+    places = np.argsort(job.order)
+    return minors[np.ix_(places, places)].reshape(size * size)
+
+
+_SUMS = {Wanted.PERMANENT: _permanent, Wanted.LEVELS: _levels, Wanted.MINORS: _minors}
+"""The sums over one piece. They add at most 32 lanes of under 2^55 each, which int64 holds."""
+
+
+def _signs(patterns: Any, rows: int) -> Any:
+    """−1 for each bit that is set, and +1 for the others."""
+    return 1.0 - 2 * (patterns[..., np.newaxis] >> np.arange(rows) & 1)
+
+
+def _row_signs(job: Job, walk: Walk) -> Any:
+    """δ_i in each lane, at the start of a piece."""
+    return _whole(walk.lane_signs * walk.signs[:, np.newaxis])[: len(job.matrix)]
+
+
+def _vectors(walk: Walk, *shape: int) -> Any:
+    return lanes(*shape, walk.lane_sums.shape[-1])
+
+
+def _whole(floats: Any) -> Any:
+    return np.array(floats, np.int64)
+
+
+def _rounded_up(count: int, multiple: int) -> int:
+    return count + -count % multiple

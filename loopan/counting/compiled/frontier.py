@@ -3,13 +3,16 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loopan.counting.budget import Tick
 from loopan.counting.compiled import frontier_kernel as kernel
 from loopan.counting.compiled import residues, threads
 from loopan.counting.compiled.frontier_kernel import LANES
-from loopan.counting.compiled.residues import Residues
 from loopan.counting.schedule import SPARE, Layer, Passes, Step, Sweep
+from loopan.lowlevel import Lanes, lanes
+
+Residues = NDArray[np.float32]
 
 _THREADED_WORK = 200_000
 _PIECE_WORK = 10_000_000
@@ -18,7 +21,7 @@ _PRODUCTS_IN_INT64 = 1 << 16
 
 def count(job: Sweep | Passes, tick: Tick) -> list[int]:
     """What `plain.count` gives."""
-    primes = residues.primes_for(job.bits, LANES)
+    primes = residues.primes_for(job.bits, kernel.PRIME_CEILING, LANES)
     batches = len(primes) // LANES
     share = 1 / (batches * sum(step.work for step in job.all_steps()))
     with ThreadPoolExecutor(threads.cores()) as pool:
@@ -35,11 +38,14 @@ class _Walker:
 
     def __init__(self, job: Sweep | Passes, pool: ThreadPoolExecutor, tick: Tick) -> None:
         widest = max(step.target.size for step in job.all_steps())
-        self.table, self._other = (kernel.rows(max(widest, 1), np.float32) for _ in range(2))
+        self.table, self._other = _table(widest + 1), _table(widest + 1)
         self._pool, self._tick = pool, tick
+        self._values = list({weight for step in job.all_steps() for *_, weight in step.moves})
 
     def use(self, primes: list[int]) -> None:
-        self.primes, self._moduli = primes, residues.moduli(primes)
+        self.primes = primes
+        self._modulus = np.array([primes, [1 / prime for prime in primes]]).view(Lanes)
+        self._weights = dict(zip(self._values, residues.split(self._values, primes), strict=True))
 
     def start(self, layer: Layer, state: int) -> None:
         self.table[: layer.size] = 0
@@ -51,14 +57,13 @@ class _Walker:
 
     def fill(self, target: Residues, step: Step) -> None:
         moves = np.array([move[:3] for move in step.moves], np.int64).reshape(-1, 3)
-        weights = residues.split([move[3] for move in step.moves], self.primes)
-        tables = self.table, _coded(step.source), target, _coded(step.target)
+        weights = np.array([self._weights[move[3]] for move in step.moves]).reshape(-1, LANES)
+        tables = (self.table, _coded(step.source)), (target, _coded(step.target))
         work = step.work
         pieces = 1 if work < _THREADED_WORK else threads.cores() * (1 + work // _PIECE_WORK)
 
         def advance(piece: int) -> None:
-            scratch = kernel.scratch(len(moves))
-            kernel.advance(*tables, moves, weights, self._moduli, *scratch, piece, pieces)
+            kernel.advance(*tables, moves, weights.view(Lanes), self._modulus, piece, pieces)
 
         for _ in threads.in_pieces(self._pool, advance, pieces):
             self._tick(work / pieces)
@@ -80,7 +85,7 @@ def _passes(job: Passes, walker: _Walker) -> list[Residues]:
     for position, step in enumerate(job.steps):
         if position in job.skips:
             _, skip = job.skips[position]
-            kept[position] = kernel.rows(skip.target.size, np.float32)
+            kept[position] = _table(skip.target.size)
             walker.fill(kept[position], skip)
         walker.take(step)
     walker.start(job.back[-1].source, SPARE)
@@ -98,6 +103,10 @@ def _dot(first: Residues, second: Residues, primes: list[int]) -> Residues:
         total += np.einsum("il,il->l", first[part].astype(np.int64), second[part].astype(np.int64))
         total %= primes
     return total.astype(np.float32)
+
+
+def _table(states: int) -> Residues:
+    return lanes(states, LANES, dtype=np.float32)
 
 
 def _coded(layer: Layer) -> kernel.Coded:

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from numba import config
-
 T = TypeVar("T")
+
+_LIMITS = "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"  # release 0.1.0 documents the second
 
 
 def cores() -> int:
-    """The cores that this process may use, or NUMBA_NUM_THREADS if that is fewer."""
+    """The cores that this process may use, or fewer if the environment limits threads."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(allowed or 1, config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    settings = (os.environ.get(name, "") for name in _LIMITS)
+    limits = [int(setting) for setting in settings if setting.isdecimal()]
+    return min(filter(None, [allowed or 1, *limits]))
 
 
 def in_pieces(pool: ThreadPoolExecutor, work: Callable[[int], T], pieces: int) -> Iterator[T]:

@@ -3,14 +3,16 @@ import subprocess
 import sys
 from math import factorial, perm, prod
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopan import counting
-from loopan.counting import order, plain, schedule
+from loopan.counting import glynn, order, plain, schedule
 from loopan.counting.bounds import ceiling_bits
-from loopan.counting.compiled import annealing, dense, frontier, residues, threads
+from loopan.counting.compiled import annealing, dense, frontier, frontier_kernel, residues, threads
+from loopan.lowlevel import Lanes, checking_bounds, lanes
 from tests.counting.oracles import band, full, hurwitz, matrices, random_matrix, without
 
 
@@ -28,7 +30,7 @@ def jobs(matrix, nodes):
 @given(st.integers(1, 3000).flatmap(lambda b: st.tuples(st.just(b), st.integers(0, 2**b - 1))))
 def test_residues_give_the_integer_back(case):
     bits, value = case
-    primes = residues.primes_for(bits, 1)
+    primes = residues.primes_for(bits, 2**24)
     values = [value, 0, 2**bits - 1]
     assert residues.join(residues.split(values, primes), primes) == values
 
@@ -59,19 +61,46 @@ def test_frontier_kernel_on_a_hurwitz_matrix():
     assert frontier.count(job, ignore) == plain.count(job, ignore)
 
 
-@given(matrices(1, 10), st.sampled_from([10**4, 10**8]))
-def test_dense_formula_agrees_with_plain_integers(matrix, piece):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(dense, "_PIECE_WORK", piece)
-        assert dense.permanent(matrix, ceiling_bits(matrix), ignore) == plain.tiny_permanent(matrix)
+def test_the_largest_weights_are_not_rounded():
+    entry = prod(residues.primes_for(400, 2**24, 16)) // 2  # half of every one of those primes
+    matrix = [[entry] * 14] * 14
+    job = schedule.leading(matrix, ceiling_bits(matrix))
+    assert frontier.count(job, ignore)[-1] == factorial(14) * entry**14
 
 
-def test_the_largest_residues_are_not_rounded():
-    entry = prod(residues.primes_for(400, 16)) // 2  # half of every one of those primes
-    matrix, expected = [[entry] * 14] * 14, factorial(14) * entry**14
-    bits = ceiling_bits(matrix)
-    assert dense.permanent(matrix, bits, ignore) == expected
-    assert frontier.count(schedule.leading(matrix, bits), ignore)[-1] == expected
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_sum_at_the_edge_of_the_bound_is_not_rounded(sign):
+    """The most moves, each from the largest residue and with the largest weight."""
+    primes = residues.primes_for(1, frontier_kernel.PRIME_CEILING, 16)
+    source, target = lanes(2, 1, 16, dtype=np.float32)
+    source[:] = counts = [sign * glynn.largest_residue(p) for p in primes]
+    weights = np.array([[p // 2 - move % 2 for p in primes] for move in range(64)], float)
+    modulus = np.array([primes, [1 / p for p in primes]]).view(Lanes)
+    layer, moves = (0, 0, 0), np.zeros((64, 3), np.int64)
+    frontier_kernel.advance(
+        (source, layer), (target, layer), moves, weights.view(Lanes), modulus, 0, 1
+    )
+    for found, count, p in zip(target[0].tolist(), counts, primes, strict=True):
+        assert abs(found) <= glynn.largest_residue(p)
+        assert int(found) % p == count * (64 * (p // 2) - 32) % p
+
+
+def test_the_kernels_keep_within_their_arrays():
+    matrix = random_matrix(12, 0.8, 1, [1, 2])
+    with checking_bounds():
+        nodes = annealing.anneal(schedule.graph(matrix), list(range(24)), 50)
+        for job in [*jobs(matrix, range(24)), *jobs(matrix, nodes)]:
+            assert frontier.count(job, ignore) == plain.count(job, ignore)
+
+
+@pytest.mark.parametrize("name", ["OMP_NUM_THREADS", "NUMBA_NUM_THREADS"])
+def test_the_environment_can_only_lower_the_number_of_threads(name, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.delenv("NUMBA_NUM_THREADS", raising=False)
+    every = threads.cores()
+    for setting, cores in ("1", 1), ("0", every), ("many", every), ("99999", every):
+        monkeypatch.setenv(name, setting)
+        assert threads.cores() == cores
 
 
 def test_annealing_repeatably_improves_a_poor_order():
@@ -92,25 +121,18 @@ def test_public_functions_on_matrices_that_need_the_kernels():
     assert counting.minor_permanents(full(17)) == [[factorial(16)] * 17] * 17
 
 
-@pytest.mark.slow
-def test_a_full_block_of_24_is_counted_by_default():
-    assert counting.term_counts(full(24)) == [perm(24, k) for k in range(25)]
-
-
-@pytest.mark.slow
 def test_the_two_kernels_agree_past_the_reach_of_plain_integers():
-    matrix = random_matrix(24, 0.35, 5, [1, 3])
-    bits = ceiling_bits(matrix)
-    job = schedule.whole(matrix, order.search(schedule.graph(matrix), 4), bits)
-    assert frontier.count(job, ignore) == [dense.permanent(matrix, bits, ignore)]
-    assert counting.minor_permanents(matrix)[3][7] == dense.permanent(
-        without(matrix, 3, 7), bits, ignore
-    )
+    matrix = random_matrix(22, 0.35, 5, [1, 3])
+    bits, nodes = ceiling_bits(matrix), order.search(schedule.graph(matrix), 4)
+    packed = frontier.count(schedule.minors(matrix, nodes, bits), ignore)
+    minors = dense.count(glynn.job(glynn.Wanted.MINORS, matrix, bits), ignore)
+    assert schedule.unpacked(packed, bits, 22) == minors
+    assert minors[3 * 22 + 7] == counting.permanent(without(matrix, 3, 7)) > 0
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "count", ["term_counts([[1] * 32] * 32", "leading_permanents([[2**999] * 24] * 24"]
+    "count", ["term_counts([[1] * 34] * 34", "leading_permanents([[2**999] * 24] * 24"]
 )
 def test_a_long_count_shows_progress_and_stops_at_ctrl_c(count):
     script = (
