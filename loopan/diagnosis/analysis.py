@@ -95,14 +95,21 @@ def _diagnosed(core: Core, draws: int, rules: bool, remedies: bool) -> Diagnosis
     if stable.count == stable.total:
         return result
     blamed = _blamed(core, draws)
-    neutral = Share(blamed.draws - blamed.counts.total(), blamed.draws)
-    result = replace(result, modes=_modes(core.model, blamed), neutral=neutral)
-    if rules and stable.count:
+    growing, swinging = blamed.counts.total(), blamed.oscillations.total()
+    result = replace(
+        result,
+        modes=_modes(core.model, blamed),
+        runaway=Share(growing - swinging, blamed.draws),
+        oscillation=Share(swinging, blamed.draws),
+        neutral=Share(blamed.draws - growing, blamed.draws),
+    )
+    if rules and not stable.count:
+        result = replace(result, omitted={"rules": "With no stable draw, no rule can be learnt."})
+    elif rules:
         result = _with_rules(result, core, blamed)
     if remedies:
-        removals, limitation = remedies_for(core, blamed.push, draws)
-        result = replace(result, remedies=tuple(removals), self_limitation=limitation)
-        if not removals:
+        result = replace(result, **remedies_for(core, blamed.push, draws)._asdict())
+        if not result.remedies:
             why = "No removal of one, two or three links was found to help."
             result = replace(result, omitted={**result.omitted, "remedies": why})
     return result
@@ -116,9 +123,8 @@ def _proof(core: Core, stable: Share) -> str:
     own = [x for x in core.model.links if x.source == x.target]
     own = [x for x in own if core.model.index(x.source) in core.limited]
     known = criteria.certainty(core.model.replace(links=[*core.links, *own]))
-    return (
-        known.reason if known.status == ("sign stable" if stable.count else "never stable") else ""
-    )
+    expected = criteria.Status.SIGN_STABLE if stable.count else criteria.Status.NEVER_STABLE
+    return known.reason if known.status == expected else ""
 
 
 def _blamed(core: Core, draws: int) -> Blame:

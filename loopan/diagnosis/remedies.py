@@ -28,6 +28,7 @@ _SCORE_EFFORT = 3e8
 _FEWEST_DRAWS = 24
 _MOST_DRAWS = 30_000
 _MOST_ENTRIES = 4_000_000
+_FACTORS = (2, 3, 5, 10, 20, 50, 100)
 _COMMON = 0.1
 """A stable share that is large enough to tell candidates apart."""
 
@@ -36,11 +37,20 @@ class Change(NamedTuple):
     """Links by their columns in the core, and variables by their numbers."""
 
     remove: frozenset[int] = frozenset()
-    double: frozenset[int] = frozenset()
+    strengthen: frozenset[int] = frozenset()
     add: frozenset[int] = frozenset()
+    factor: int = 2
 
 
-def remedies_for(core: Core, push: Floats, draws: int) -> tuple[list[Remedy], Remedy | None]:
+class Remedies(NamedTuple):
+    """The fields of a `Diagnosis` that say what would help."""
+
+    remedies: tuple[Remedy, ...]
+    self_limitation: Remedy | None
+    overall_limitation: Remedy | None
+
+
+def remedies_for(core: Core, push: Floats, draws: int) -> Remedies:
     """The best links to remove and the best self-limitation, each scored on `draws` or more.
 
     Where links are too many, only those of the greatest `push` are tried.
@@ -48,21 +58,26 @@ def remedies_for(core: Core, push: Floats, draws: int) -> tuple[list[Remedy], Re
     trials = _Trials(core)
     removals, limitation = list(_removals(trials, push)), _self_limitation(trials)
     changes = [*removals, *filter(None, [limitation])]
+    enough = any(trials.mostly_stable(change) for change in (Change(), *changes))
+    overall = None if enough else _overall_limitation(trials)
+    changes += filter(None, [overall])
+
     draws = max(draws, core.affordable(_SCORE_EFFORT, 2 * _MOST_DRAWS))
     judges, counts = [trials.judge(change) for change in changes], np.zeros(len(changes), int)
     for chunk in trials.chunks(Stream.REMEDY_SCORE, draws if changes else 0):
         counts += [judge(chunk).sum() for judge in judges]
     names = core.model.nodes
-    remedies = [
-        Remedy(
+    scored: dict[Change | None, Remedy] = {
+        change: Remedy(
             Share(int(count), draws),
             tuple(core.links[k] for k in sorted(change.remove, key=lambda k: -push[k])),
-            tuple(names[i] for i in sorted(change.double)),
+            tuple(names[i] for i in sorted(change.strengthen)),
             tuple(names[i] for i in sorted(change.add)),
+            change.factor,
         )
         for change, count in zip(changes, counts, strict=True)
-    ]
-    return remedies[: len(removals)], remedies[-1] if limitation else None
+    }
+    return Remedies(tuple(scored[x] for x in removals), scored.get(limitation), scored.get(overall))
 
 
 class _Trials:
@@ -71,6 +86,8 @@ class _Trials:
     def __init__(self, core: Core) -> None:
         self.core = core
         self.missing = [i for i in core.variables if (i, i) not in core.column]
+        own = [(i, x) for (i, j), x in zip(core.ends, core.links, strict=True) if i == j]
+        self.limiting = [i for i, link in own if link.sign == -1]
         self._ends = [*core.ends, *((i, i) for i in self.missing)]
         self._own = {i: k for k, (i, j) in enumerate(self._ends) if i == j}
         most = min(_MOST_DRAWS, _MOST_ENTRIES // len(self._ends))
@@ -87,8 +104,8 @@ class _Trials:
         """The test of stability after `change`, with `lent` taken from every self-effect."""
         scale = np.where(np.arange(len(self._ends)) < len(self.core.ends), 1.0, 0.0)
         scale[list(change.remove)] = 0
-        scale[[self._own[i] for i in change.double]] = 2
         scale[[self._own[i] for i in change.add]] = 1
+        scale[[self._own[i] for i in change.strengthen]] = change.factor
         damping = np.zeros_like(scale)
         damping[list(self._own.values())] = lent
         kept = np.flatnonzero(scale + damping)
@@ -100,6 +117,10 @@ class _Trials:
         if change not in self._counts:
             self._counts[change] = int(self.judge(change)(self.draws).sum())
         return self._counts[change]
+
+    def mostly_stable(self, change: Change) -> bool:
+        """Whether at least half of the draws are stable after `change`."""
+        return 2 * self.count(change) >= len(self.draws)
 
     def damping_to_lend(self, change: Change) -> float:
         """About the least that makes stable draws common after `change`."""
@@ -169,9 +190,8 @@ def _pairs(core: Core, links: list[int]) -> list[set[int]]:
 
 def _self_limitation(trials: _Trials) -> Change | None:
     """The best one to double or add; or, if no one is enough, a set of which none is spare."""
-    core, nothing = trials.core, Change()
-    weak = [i for (i, j), x in zip(core.ends, core.links, strict=True) if i == j and x.sign == -1]
-    changes = [Change(double=frozenset([i])) for i in weak]
+    nothing = Change()
+    changes = [Change(strengthen=frozenset([i])) for i in trials.limiting]
     changes += [Change(add=frozenset([i])) for i in trials.missing]
     for best in trials.ranked(changes, nothing)[:1]:
         if trials.better(best, nothing):
@@ -184,3 +204,11 @@ def _self_limitation(trials: _Trials) -> Change | None:
         if trials.count(fewer := Change(add=best.add - {i})) >= enough and fewer.add:
             best = fewer
     return best
+
+
+def _overall_limitation(trials: _Trials) -> Change | None:
+    """Self-limitation for all, and just so much stronger that most draws are stable."""
+    missing, everyone = frozenset(trials.missing), frozenset([*trials.limiting, *trials.missing])
+    changes = [Change(add=missing)]
+    changes += [Change(strengthen=everyone, add=missing, factor=x) for x in _FACTORS]
+    return next(filter(trials.mostly_stable, changes), None)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from loopan.model import Link, Model
-from loopan.result import Result
+from loopan.result import Result, rendering
 from loopan.sampling.shares import Share, difference
 
 LEADING_LOOPS = 5
@@ -62,6 +62,9 @@ class Rule:
     greater: tuple[Term, ...]
     expression: str
     """A polynomial in the strengths ``a_i_j``, positive when the rule holds."""
+    sway: Mapping[tuple[str, ...], float]
+    """For each factor: the per cent that the greater side gains on the lesser for one per cent
+    more of it, in draws where the sides are near each other."""
     met_when_stable: Share
     broken_when_unstable: Share
 
@@ -91,10 +94,11 @@ class Remedy:
 
     stable: Share
     remove: tuple[Link, ...] = ()
-    double: tuple[str, ...] = ()
-    """The variables whose self-limitation is made twice as strong."""
+    strengthen: tuple[str, ...] = ()
+    """The variables whose self-limitation is multiplied by `factor`."""
     add: tuple[str, ...] = ()
     """The variables that are given a self-limitation, drawn like any other strength."""
+    factor: int = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,16 +117,20 @@ class Diagnosis(Result):
         Why every draw is stable, or none is, where that is proved for all strengths; or empty.
     modes : tuple of Mode
         The loops to blame, the commonest first: at most 20.
-    neutral : Share
-        The unstable draws in which a disturbance neither grows nor fades, so no loop is blamed.
+    runaway, oscillation, neutral : Share
+        The unstable draws in which a disturbance grows steadily, grows in swings, or neither
+        grows nor fades. No loop is blamed for the last.
     rules : tuple of Rule
         At most five. A draw is predicted to be stable if all of them hold.
     accuracy : Accuracy or None
         How often that prediction is right, on draws that played no part in choosing the rules.
     remedies : tuple of Remedy
-        The best one, two and three links to remove, as far as each does better than the last.
+        The best one, two and three links to remove, as far as they help and are needed.
     self_limitation : Remedy or None
         The self-limitation that is best doubled or added.
+    overall_limitation : Remedy or None
+        Where no other change makes half of the draws stable: the self-limitation, of every
+        variable on a loop, that does.
     omitted : mapping
         Why there are no ``rules`` or no ``remedies``, where they were asked for.
     notes : tuple of str
@@ -136,11 +144,14 @@ class Diagnosis(Result):
     notes: tuple[str, ...]
     proof: str = ""
     modes: tuple[Mode, ...] = ()
+    runaway: Share = _NO_DRAWS
+    oscillation: Share = _NO_DRAWS
     neutral: Share = _NO_DRAWS
     rules: tuple[Rule, ...] = ()
     accuracy: Accuracy | None = None
     remedies: tuple[Remedy, ...] = ()
     self_limitation: Remedy | None = None
+    overall_limitation: Remedy | None = None
     omitted: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -148,11 +159,21 @@ class Diagnosis(Result):
         """The unstable draws that are blamed on one of the five leading loops."""
         return Share(sum(x.share.count for x in self.modes[:LEADING_LOOPS]), self.neutral.total)
 
+    def draw(self) -> Any:
+        """A `Picture` of the digraph with the five leading loops marked."""
+        blocks = rendering().to_document(self).blocks
+        return next(block.draw() for block in blocks if hasattr(block, "draw"))
+
     def __repr__(self) -> str:
         return f"<Diagnosis: {self.stable.count} of {self.stable.total} draws stable>"
 
 
+def loop_steps(loop: tuple[str, ...]) -> list[tuple[str, str]]:
+    """The source and the target of each link on `loop`."""
+    return list(zip(loop, (*loop[1:], loop[0]), strict=True))
+
+
 def loop_sign(model: Model, loop: tuple[str, ...]) -> int | None:
     """The product of the signs around `loop`, or None if one is unknown."""
-    links = [model.link(*step) for step in zip(loop, (*loop[1:], loop[0]), strict=True)]
+    links = [model.link(*step) for step in loop_steps(loop)]
     return math.prod((link and link.sign) or 0 for link in links) or None

@@ -5,6 +5,8 @@ dropped and exchanged, so long as every one earns its place. This is forward and
 selection: Hastie, Tibshirani and Friedman (2009), The Elements of Statistical Learning, 3.3.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from loopan.diagnosis.drafts import drafts
@@ -41,6 +43,7 @@ def find_rules(factors: Factors, draws: Floats, stable: Flags) -> list[Inequalit
     search.refit()
     search.drop_idle()
     for r in range(len(search.rules)):
+        search.rules[r] = _cancelled(factors, search.rules[r], search.logs)
         search.rules[r] = search.rounded(r)
     return search.rules
 
@@ -67,7 +70,8 @@ class _Search:
         self.rules: list[Inequality] = []
         self._few = np.concatenate([np.flatnonzero(x)[:_DRAFT_DRAWS] for x in (stable, ~stable)])
         logs = self.logs[:, self._few]
-        self._drafts = [_shortened(Inequality.of(draft, logs)) for draft in drafts(factors)]
+        shortened = (_shortened(Inequality.of(draft, logs)) for draft in drafts(factors))
+        self._drafts = [_cancelled(factors, draft, logs) for draft in shortened]
         self._draft_margins = np.array([draft.margin for draft in self._drafts], np.float32)
 
     def target(self, r: int) -> Target:
@@ -173,6 +177,12 @@ def _shortened(draft: Inequality) -> Inequality:
     order = np.argsort(-draft.parts.mean(axis=1), kind="stable").tolist()
     firsts = [next(k for k in order if draft.sides[k] == side) for side in (1, -1)]
     return draft.only(list(dict.fromkeys(firsts + order))[:MOST_TERMS])
+
+
+def _cancelled(factors: Factors, rule: Inequality, logs: Floats) -> Inequality:
+    """The same rule with fewer factors."""
+    products = tuple(factors.cancelled(rule.products))
+    return rule if products == rule.products else replace(rule, products=products).at(logs)
 
 
 def _digits(value: float, digits: int) -> float:

@@ -1,5 +1,6 @@
 """Rules as a reader gets them: rounded, written out, and scored on fresh draws."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -48,7 +49,7 @@ def rules_for(core: Core, blamed: Sequence[Cycle], share: Share) -> tuple[list[R
         np.array([rule.at(logs).margin > 0 for rule in found]) for logs in map(factors.logs, fresh)
     )
     rules = [
-        Rule(*_sides(factors, rule), _expression(factors, rule), _share(met), _share(~held))
+        _in_names(factors, rule, _share(met), _share(~held))
         for rule, met, held in zip(found, when_stable, when_unstable, strict=True)
     ]
     rules.sort(key=lambda rule: -rule.broken_when_unstable.count)
@@ -59,17 +60,20 @@ def _share(flags: Floats) -> Share:
     return Share(int(flags.sum()), len(flags))
 
 
-def _sides(factors: Factors, rule: Inequality) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
-    """The lesser side and the greater. Terms come by their part in it where the rule is tight."""
+def _in_names(factors: Factors, rule: Inequality, met: Share, broken: Share) -> Rule:
+    """Terms are ordered by the part of their side that they make up where the rule is tight."""
     names = factors.core.model.nodes
-    order = np.argsort(-rule.parts @ np.exp(-np.abs(rule.margin)), kind="stable")
-
-    def term(k: int) -> Term:
+    tightness = np.exp(-np.abs(rule.margin))
+    parts = rule.parts @ tightness / tightness.sum()
+    sides: dict[int, list[Term]] = {-1: [], 1: []}
+    sway: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    for k in np.argsort(-parts, kind="stable"):
         powers = {tuple(names[i] for i in factors.loops[f]): power for f, power in rule.products[k]}
-        return Term(float(rule.weights[k]), powers)
-
-    lesser, greater = (tuple(term(k) for k in order if rule.sides[k] == x) for x in (-1, 1))
-    return lesser, greater
+        sides[int(rule.sides[k])].append(Term(float(rule.weights[k]), powers))
+        for loop, power in powers.items():
+            sway[loop] += float(rule.sides[k] * power * parts[k])
+    expression = _expression(factors, rule)
+    return Rule(tuple(sides[-1]), tuple(sides[1]), expression, dict(sway), met, broken)
 
 
 def _expression(factors: Factors, rule: Inequality) -> str:

@@ -8,6 +8,7 @@ Mason (1956), Proceedings of the IRE 44: 920–926.
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, permutations
+from statistics import median_low
 
 import networkx as nx
 import numpy as np
@@ -87,6 +88,14 @@ class Factors:
         if not self.core.limited.issuperset(variables):
             ratios += [((i, power),) for i in divisors for power in (1, -1)]
         return [(), *(((k, 1),) for k in near), *ratios]
+
+    def cancelled(self, products: Sequence[Product]) -> list[Product]:
+        """`products`, all divided by the self-limitation that most of them have in common."""
+        powers = [dict(product) for product in products]
+        common = tuple(
+            (k, -median_low(x.get(k, 0) for x in powers)) for k in self.divisors.values()
+        )
+        return [times(product, common) for product in products]
 
     def feedback(self, variables: frozenset[int]) -> Iterator[tuple[Product, int]]:
         """Mason's sum over the sets of disjoint loops: det(−A) of `variables` taken alone."""

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from loopan.diagnosis.results import LEADING_LOOPS, Diagnosis, Mode, Remedy
+from loopan.diagnosis.results import LEADING_LOOPS, Diagnosis, Mode, Remedy, loop_steps
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Figure, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.diagnosis_rules import rule_blocks, rule_record, rule_table
-from loopan.render.views.diagnosis_words import SIGNS, loop_words, percent, span
+from loopan.render.views.diagnosis_words import SIGNS, letters, loop_words, percent, share_words
 from loopan.render.views.estimates import INTERVAL, cells, share_record
 from loopan.sampling.distributions import shape
 
 if TYPE_CHECKING:
     from loopan.render.picture import Picture
 
-_LETTERS = "ABCDE"
 _NEARLY_ALL = 0.9
 _MOST_VARIABLES_DRAWN = 15
 
@@ -23,66 +22,86 @@ _MOST_VARIABLES_DRAWN = 15
 @document.register
 def _document(result: Diagnosis) -> Document:
     title = f"Diagnosis of {result.model.title}" if result.model.title else "Diagnosis"
-    blocks = [*_data_tables(result), Paragraph(" ".join(_summary(result)))]
-    blocks += [*_blame(result), *_remedies(result), *rule_blocks(result)]
-    return Document(title, blocks)
+    summary = Paragraph(" ".join([*_summary(result), *_failures(result)]))
+    figure = Figure(lambda: blamed_loops(result, width=16, height=11), _caption(result), "blame")
+    basis = Paragraph(_basis(result))
+    blame, remedies = [*_blame(result)], [*_remedies(result)]
+    page = [summary, basis, *blame, figure, *remedies, *rule_blocks(result, on_screen=False)]
+    screen = [summary, *blame, *remedies, *rule_blocks(result, on_screen=True)]
+    return Document(title, [*_data_tables(result), *page], screen)
 
 
 def _summary(result: Diagnosis) -> Iterator[str]:
     stable = result.stable
-    draws = f"{stable.total:,} random draws of the link strengths"
-    if stable.count == stable.total:
-        yield f"There is nothing to diagnose: the model is stable in all {draws}."
-        if result.proof:
-            yield f"It is proved stable at all strengths. {result.proof}"
-        else:
-            yield f"Unstable draws, if there are any, are rarer than {percent(1 - stable.low)}."
-        return
-    if stable.count:
-        yield f"Stable in {percent(stable.share)} of {draws} (95% interval {span(stable)})."
+    law = "" if result.distribution == "uniform" else f", from {shape(result.distribution).formula}"
+    draws = f"{stable.total:,} random draw{'s' * (stable.total > 1)} of the link strengths{law}"
+    if stable.count == stable.total and result.proof:
+        yield "There is nothing to diagnose: the model is proved stable at all strengths."
+        yield result.proof
+    elif stable.count == stable.total:
+        yield f"There is nothing to diagnose: the model is stable in every one of {draws}."
+        yield f"Unstable draws, if any, are rarer than about {percent(1 - stable.low)}."
+    elif stable.count:
+        yield f"Stable in an estimated {share_words(stable, '95% interval ')} of {draws}."
+    elif result.proof:
+        yield f"The model is proved unstable at all strengths. {result.proof}"
     else:
         yield f"Stable in none of {draws}."
-        if result.proof:
-            yield f"It is proved that no strengths make it stable. {result.proof}"
-        else:
-            yield f"Stable draws, if there are any, are rarer than {percent(stable.high)}."
+        yield f"Stable draws, if any, are rarer than about {percent(stable.high)}."
+
+
+def _failures(result: Diagnosis) -> Iterator[str]:
+    """How the unstable draws fail."""
+    ways = {
+        "runs away": result.runaway,
+        "swings ever more widely": result.oscillation,
+        "neither grows nor fades": result.neutral,
+    }
+    seen = sorted((way for way in ways if ways[way].count), key=lambda way: -ways[way].count)
+    if len(seen) == 1:
+        yield f"In every unstable draw examined, a disturbance {seen[0]}."
+    elif seen:
+        parts = [f"{way} in {percent(ways[way].share)}" for way in seen]
+        yield f"A disturbance {listing([parts[0] + ' of the unstable draws', *parts[1:]])}."
+    elif result.stable.count < result.stable.total:
+        yield "Unstable draws are too rare to examine."
     if result.neutral.count:
-        yield (
-            f"In {percent(result.neutral.share)} of the unstable draws a disturbance neither "
-            "grows nor fades, so no loop is to blame: damping is missing."
-        )
-    if result.distribution != "uniform":
-        yield f"Strengths follow {shape(result.distribution).formula}."
-    yield "Every share is an estimate."
+        yield "Where it does neither, no loop is to blame: damping is missing."
+
+
+def _basis(result: Diagnosis) -> str:
+    law = shape(result.distribution).formula
+    how = "uniformly between 0 and 1" if result.distribution == "uniform" else f"from {law}"
+    return (
+        f"Strengths are drawn {how} unless a link says otherwise; the seed is {result.seed}. "
+        "Every share is an estimate, and brackets hold its 95% interval."
+    )
 
 
 def _blame(result: Diagnosis) -> Iterator[Block]:
     if not (leading := result.modes[:LEADING_LOOPS]):
         return
     rows = [
-        (
-            letter,
-            loop_words(x.loop),
-            SIGNS[x.sign],
-            _kind(x),
-            f"{percent(x.share.share)} ({span(x.share)})",
-        )
-        for letter, x in zip(_LETTERS, leading, strict=False)
+        (letters(result)[x.loop], loop_words(x.loop), SIGNS[x.sign], _kind(x), share_words(x.share))
+        for x in leading
     ]
-    yield Heading("The loops to blame")
-    yield Table("blame", ["", "loop", "sign", "failure", "of unstable draws"], rows)
-    these = "This loop accounts" if len(leading) == 1 else "These loops account"
-    yield Paragraph(
-        f"{these} for {percent(result.explained.share)} of {result.explained.total:,} unstable "
-        "draws. A runaway grows steadily; an oscillation, in ever wider swings."
-    )
-    caption = "The loops to blame, with their estimated shares of the unstable draws."
-    yield Figure(lambda: blamed_loops(result, width=16, height=12), caption, "blame")
+    part = "all" if result.explained.share == 1 else percent(result.explained.share) + " of"
+    yield Heading(f"The loop{'s' * (len(rows) > 1)} to blame, for {part} the unstable draws")
+    yield Table("blame", ["", "loop", "sign", "failure", "share"], rows)
 
 
 def _kind(mode: Mode) -> str:
     commoner = max(mode.runaway.count, mode.oscillation.count)
-    return mode.kind if commoner >= _NEARLY_ALL * mode.share.count else f"mostly {mode.kind}"
+    return str(mode.kind) if commoner >= _NEARLY_ALL * mode.share.count else f"mostly {mode.kind}"
+
+
+def _caption(result: Diagnosis) -> str:
+    if not result.modes:
+        return "The digraph. No loop is to blame."
+    return (
+        "The loops to blame, with their estimated shares of the unstable draws. In each draw, the "
+        "loop blamed is the one whose weakening most slows the growth of a disturbance."
+    )
 
 
 def blamed_loops(
@@ -93,40 +112,68 @@ def blamed_loops(
 
     model = result.model.replace(notes=result.notes)
     marked = {
-        f"{letter}: {percent(mode.share.share)}, {mode.kind}": mode.loop
-        for letter, mode in zip(_LETTERS, result.modes, strict=False)
+        f"{letter}, {mode.kind} in about {percent(mode.share.share)} of unstable draws": mode.loop
+        for letter, mode in zip(letters(result).values(), result.modes, strict=False)
     }
     if not marked:
-        return draw(model)
+        return draw(model, width=width)
     on_loops = [x for x in model.nodes if any(x in loop for loop in marked.values())]
     only = on_loops if len(model) > _MOST_VARIABLES_DRAWN else None
     return mark_loops(model, marked, only=only, width=width, height=height)
 
 
 def _remedies(result: Diagnosis) -> Iterator[Block]:
-    remedies, why_none = _all_remedies(result), result.omitted.get("remedies")
-    if remedies or why_none:
+    rows: list[tuple[str, str, str]] = []
+    before = None
+    for remedy in _all_remedies(result):
+        if before and remedy.remove and remedy.stable.low <= before.stable.high:
+            count = "two" if len(remedy.remove) == 2 else "three"
+            rows.append((f"No {count} links were found to do clearly better", "", ""))
+            continue
+        rows.append((_change(remedy, before), _broken(result, remedy), share_words(remedy.stable)))
+        before = remedy
+    if rows or "remedies" in result.omitted:
         yield Heading("What would help")
-    if remedies:
-        rows = [(_change(x), f"{percent(x.stable.share)} ({span(x.stable)})") for x in remedies]
-        yield Table("help", ["change", "stable afterwards"], rows)
-    if why_none:
-        yield Paragraph(why_none)
+    if "remedies" in result.omitted:
+        yield Paragraph(result.omitted["remedies"])
+    if any(broken for _, broken, _ in rows):
+        yield Table("help", ["change", "breaks", "stable afterwards"], rows)
+    elif rows:
+        yield Table("help", ["change", "stable afterwards"], [row[::2] for row in rows])
 
 
 def _all_remedies(result: Diagnosis) -> list[Remedy]:
-    return [*result.remedies, *filter(None, [result.self_limitation])]
+    return [*result.remedies, *filter(None, [result.self_limitation, result.overall_limitation])]
 
 
-def _change(remedy: Remedy) -> str:
-    if remedy.double:
-        return f"Double the self-limitation of {listing(remedy.double)}"
-    if remedy.add:
-        return f"Add self-limitation to {listing(remedy.add)}"
-    return "Remove " + "; ".join(
-        f"the self-effect of {x.source}" if x.source == x.target else f"{x.source} → {x.target}"
+def _broken(result: Diagnosis, remedy: Remedy) -> str:
+    """The letters of the loops that a remedy breaks."""
+    cut = {(x.source, x.target) for x in remedy.remove}
+    return " ".join(x for loop, x in letters(result).items() if cut.intersection(loop_steps(loop)))
+
+
+def _change(remedy: Remedy, before: Remedy | None = None) -> str:
+    """A remedy in words. If it only adds to the one `before`, the words go on from there."""
+    if not remedy.remove:
+        return _limitation(remedy)
+    done = before.remove if before and set(before.remove) < set(remedy.remove) else ()
+    effects = [
+        f"of {x.source} on {'itself' if x.source == x.target else x.target}"
         for x in remedy.remove
-    )
+        if x not in done
+    ]
+    verb = "… and also" if done else "Remove"
+    return f"{verb} the effect{'s' * (len(effects) > 1)} {listing(effects)}"
+
+
+def _limitation(remedy: Remedy) -> str:
+    stronger = "twice" if remedy.factor == 2 else f"{remedy.factor} times"
+    if remedy.add:
+        then = f", and make every one {stronger} as strong" if remedy.strengthen else ""
+        return f"Add self-limitation to {listing(remedy.add, 6)}{then}"
+    if len(remedy.strengthen) > 1:
+        return f"Make every self-limitation {stronger} as strong"
+    return f"Make the self-limitation of {remedy.strengthen[0]} {stronger} as strong"
 
 
 def _data_tables(result: Diagnosis) -> Iterator[Table]:
@@ -143,7 +190,13 @@ def _data_tables(result: Diagnosis) -> Iterator[Table]:
 
 @record.register
 def _record(result: Diagnosis) -> dict[str, Any]:
-    accuracy, limitation = result.accuracy, result.self_limitation
+    accuracy = result.accuracy
+    unstable = {
+        "explained": result.explained,
+        "runaway": result.runaway,
+        "oscillation": result.oscillation,
+        "neutral": result.neutral,
+    }
     return {
         "nodes": result.model.nodes,
         "seed": result.seed,
@@ -151,8 +204,7 @@ def _record(result: Diagnosis) -> dict[str, Any]:
         "stable": share_record(result.stable),
         "proof": result.proof or None,
         "modes": [_mode_record(mode) for mode in result.modes],
-        "explained": share_record(result.explained) if result.neutral.total else None,
-        "neutral": share_record(result.neutral) if result.neutral.total else None,
+        **{key: share_record(x) if x.total else None for key, x in unstable.items()},
         "rules": [rule_record(result.model, rule) for rule in result.rules],
         "accuracy": accuracy and accuracy.balanced,
         "accuracy_interval": accuracy and accuracy.interval,
@@ -161,12 +213,8 @@ def _record(result: Diagnosis) -> dict[str, Any]:
             {"remove": [[x.source, x.target] for x in y.remove], "stable": share_record(y.stable)}
             for y in result.remedies
         ],
-        "self_limitation": limitation
-        and {
-            "double": limitation.double,
-            "add": limitation.add,
-            "stable": share_record(limitation.stable),
-        },
+        "self_limitation": _limitation_record(result.self_limitation),
+        "overall_limitation": _limitation_record(result.overall_limitation),
         "omitted": dict(result.omitted),
     }
 
@@ -179,4 +227,15 @@ def _mode_record(mode: Mode) -> dict[str, Any]:
         "share": share_record(mode.share),
         "runaway": share_record(mode.runaway),
         "oscillation": share_record(mode.oscillation),
+    }
+
+
+def _limitation_record(remedy: Remedy | None) -> dict[str, Any] | None:
+    if remedy is None:
+        return None
+    return {
+        "add": remedy.add,
+        "strengthen": remedy.strengthen,
+        "factor": remedy.factor if remedy.strengthen else None,
+        "stable": share_record(remedy.stable),
     }

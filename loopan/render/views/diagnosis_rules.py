@@ -1,63 +1,93 @@
 """The rules of a diagnosis, in names and as formulas."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from loopan.diagnosis.results import Diagnosis, Rule, Term, loop_sign
 from loopan.errors import listing
 from loopan.model import Model
+from loopan.parameters import option
 from loopan.render.document import Block, Equation, Heading, Items, Math, Paragraph, Table
-from loopan.render.views.diagnosis_words import SIGNS, loop_words, percent
-from loopan.render.views.estimates import cells, share_record
+from loopan.render.views.diagnosis_words import SIGNS, letters, loop_words, percent, with_interval
+from loopan.render.views.estimates import share_record
 
 _BREAK = r" \allowbreak "
+_MOST_TERMS_ON_SCREEN = 14
+_NAMES_A_SIDE = 4
+_WORTH_NAMING = 0.25
+"""Of the greatest sway on the same side."""
+_SELF_LIMITATION = ()
 
 
-def rule_blocks(result: Diagnosis) -> Iterator[Block]:
-    """The section on rules: their accuracy, each in words, and then the algebra."""
-    model, accuracy = result.model, result.accuracy
+def rule_blocks(result: Diagnosis, on_screen: bool) -> Iterator[Block]:
+    """The section on rules: their accuracy, each in words, and then the algebra if it fits."""
+    model, accuracy, rules = result.model, result.accuracy, result.rules
     if accuracy or "rules" in result.omitted:
         yield Heading("What tells stable from unstable")
     if "rules" in result.omitted:
         yield Paragraph(result.omitted["rules"])
     if not accuracy:
         return
-    low, high = accuracy.interval
+    one = len(rules) == 1
+    status = "This rule is an estimate, not a proof" if one else "These are estimates, not proofs"
     yield Paragraph(
-        f"Estimated rules, not proofs. On fresh draws, {percent(accuracy.stable.share)} of the "
-        f"stable ones meet {'them all' if len(result.rules) > 1 else 'this one'} and "
-        f"{percent(accuracy.unstable.share)} of the unstable ones do not: a balanced accuracy "
-        f"of {percent(accuracy.balanced)} ({percent(low)[:-1]}–{percent(high)})."
+        f"{status}. Of fresh draws, {percent(accuracy.stable.share)} of the stable ones keep "
+        f"{'it' if one else 'them all'} and {percent(accuracy.unstable.share)} of the unstable "
+        f"ones break {'it' if one else 'one'}: a balanced accuracy of "
+        f"{with_interval(accuracy.balanced, *accuracy.interval)}."
     )
-    yield Items([f"({n}) {_sentence(model, rule)}" for n, rule in enumerate(result.rules, 1)])
-    for n, rule in enumerate(result.rules, 1):
+    sentences = [
+        f"Rule {n}. {_sentence(model, rule, letters(result))}" for n, rule in enumerate(rules, 1)
+    ]
+    if on_screen:
+        yield Items(sentences)
+    if on_screen and sum(len(x.lesser) + len(x.greater) for x in rules) > _MOST_TERMS_ON_SCREEN:
+        yield Paragraph(
+            f"Only the weightiest loops are named: {option('table', 'rules')}, LaTeX and PDF give "
+            "the whole inequalities."
+        )
+        return
+    if not on_screen:
+        yield _legend(model, rules)
+    for n, (rule, sentence) in enumerate(zip(rules, sentences, strict=True), 1):
+        if not on_screen:
+            broken = percent(rule.broken_when_unstable.share)
+            yield Paragraph(f"{sentence} Of the unstable draws, {broken} break this:")
         formula = _formula(model, rule)
         yield Equation(formula.text, formula.latex, f"rule-{n}")
-    yield _legend(model, result.rules)
+    if on_screen:
+        yield _legend(model, rules)
 
 
 def rule_table(result: Diagnosis) -> Table:
-    """The rules, for CSV and pandas."""
-    columns = ["rule", "expression", "met when stable", "broken when unstable"]
+    """Every term of every rule, in names."""
     rows = [
-        (
-            _formula(result.model, x),
-            x.expression,
-            cells(x.met_when_stable)[0],
-            cells(x.broken_when_unstable)[0],
-        )
-        for x in result.rules
+        (n, side, term.weight, _term_in_names(term))
+        for n, rule in enumerate(result.rules, 1)
+        for side, terms in (("lesser", rule.lesser), ("greater", rule.greater))
+        for term in terms
     ]
-    return Table("rules", columns, rows, shown=False)
+    caption = (
+        "In each estimated rule, the weighted terms of the lesser side must sum to less than those "
+        "of the greater. A loop stands for its gain: its strength over the self-limitation of the "
+        "variables on it."
+    )
+    return Table("rules", ["rule", "side", "weight", "term"], rows, caption=caption, shown=False)
 
 
 def rule_record(model: Model, rule: Rule) -> dict[str, Any]:
     """A rule, for scripts."""
-    formula = _formula(model, rule)
+    formula, sentence = _formula(model, rule), _sentence(model, rule, {})
+    sides = (
+        " + ".join(f"{x.weight:g}" + f" {_term_in_names(x)}" * bool(x.factors) for x in terms)
+        for terms in (rule.lesser, rule.greater)
+    )
     return {
         "expression": rule.expression,
-        "words": _sentence(model, rule),
+        "words": sentence,
+        "names": " < ".join(sides),
         "text": formula.text,
         "latex": formula.latex.replace(_BREAK, " "),
         "met_when_stable": share_record(rule.met_when_stable),
@@ -65,30 +95,62 @@ def rule_record(model: Model, rule: Rule) -> dict[str, Any]:
     }
 
 
-def _sentence(model: Model, rule: Rule) -> str:
-    """What the weightiest term on each side stands for."""
-    lesser, greater = rule.lesser[0], rule.greater[0]
-    subject = _term_words(model, lesser, greater)
-    others = len(rule.lesser) - 1
-    company = f", with {others} more term{'s' * (others > 1)}," if others else ""
-    helpers = [_term_words(model, term, lesser) for term in rule.greater[:2]]
-    rest = f" (and {len(rule.greater) - 2} more)" if len(rule.greater) > 2 else ""
-    sentence = f"{subject}{company} must not outweigh {listing(dict.fromkeys(helpers))}{rest}."
+def _sentence(model: Model, rule: Rule, known: Mapping[tuple[str, ...], str]) -> str:
+    """The loops that most sway a rule each way. Those that are `known` go by their letters."""
+    sway = {x: size for x, size in rule.sway.items() if len(x) > 1 or loop_sign(model, x) != -1}
+    # Gains are measured against self-limitation, which sways the rule as far the other way.
+    sway[_SELF_LIMITATION] = max(-sum(sway.values()), 0)
+    if min(sway.values()) >= 0:
+        sway = dict(rule.sway)
+    threats = _loops_words(model, _weightiest(sway, -1, known), known)
+    checks = _loops_words(model, _weightiest(sway, 1, known), known)
+    sentence = f"{threats or 'self-limitation'} must not outweigh {checks or 'a fixed limit'}."
     return sentence[0].upper() + sentence[1:]
 
 
-def _term_words(model: Model, term: Term, rival: Term) -> str:
-    """The loops of `term` that `rival` lacks. If it has none, what is left is self-limitation."""
-    words = []
-    for loop, power in term.factors.items():
+def _weightiest(
+    sway: Mapping[tuple[str, ...], float], side: int, known: Mapping[tuple[str, ...], str]
+) -> list[tuple[str, ...]]:
+    """What to name on one side: the weightiest loop, and others as far as they are short to say."""
+    ranked = sorted((x for x in sway if side * sway[x] > 0), key=lambda x: -abs(sway[x]))
+    weighty = [x for x in ranked if sway[x] / sway[ranked[0]] >= _WORTH_NAMING]
+    named: list[tuple[str, ...]] = []
+    room = _NAMES_A_SIDE
+    for loop in weighty:
+        names = 1 if loop in known else len(loop)
+        if names <= room or not any(named) or loop in known:
+            named.append(loop)
+            room -= names
+    return named
+
+
+def _loops_words(
+    model: Model, loops: Sequence[tuple[str, ...]], known: Mapping[tuple[str, ...], str]
+) -> str:
+    """``self-limitation plus the negative loops a ↔ b and b ↔ c``."""
+    kinds: defaultdict[str, list[str]] = defaultdict(list)
+    for loop in filter(None, loops):
         sign = loop_sign(model, loop)
-        if power <= max(rival.factors.get(loop, 0), 0):
-            continue
-        if len(loop) > 1:
-            words.append(f"the {SIGNS[sign] + ' ' if sign else ''}loop {loop_words(loop)}")
+        if loop in known:
+            kinds["loop{s}"].append(known[loop])
+        elif len(loop) == 1:
+            kinds["the self-limitation of" if sign == -1 else "the self-effect of"].append(loop[0])
         else:
-            words.append(f"the self-{'limitation' if sign == -1 else 'effect'} of {loop[0]}")
-    return " times ".join(words) or "self-limitation"
+            kinds[f"the {SIGNS[sign]} loop{{s}}" if sign else "the loop{s}"].append(
+                loop_words(loop)
+            )
+    phrases = [
+        f"{kind.format(s='s' * (len(x) > 1))} {listing(sorted(x))}" for kind, x in kinds.items()
+    ]
+    return " plus ".join(["self-limitation"] * (_SELF_LIMITATION in loops) + phrases)
+
+
+def _term_in_names(term: Term) -> str:
+    above, below = [], []
+    for loop, power in sorted(term.factors.items(), key=lambda item: len(item[0]) == 1):
+        name = loop_words(loop) if len(loop) > 1 else f"self-effect of {loop[0]}"
+        (above if power > 0 else below).append(f"({name})" + f"^{abs(power)}" * (abs(power) > 1))
+    return " / ".join([" × ".join(above) or "1", *below])
 
 
 def _formula(model: Model, rule: Rule) -> Math:
@@ -122,7 +184,8 @@ def _factor(model: Model, loop: tuple[str, ...], power: int) -> Math:
 def _legend(model: Model, rules: Sequence[Rule]) -> Paragraph:
     loops = {x for rule in rules for term in (*rule.lesser, *rule.greater) for x in term.factors}
     used = {name for loop in loops for name in loop}
-    key = "; ".join(f"{x} {y}" for x, y in zip(model.labels, model.nodes, strict=True) if y in used)
+    labels = zip(model.labels, model.nodes, strict=True)
+    key = "; ".join(f"{label} = {name}" for label, name in labels if label != name and name in used)
     gain = (
         Math("g(i,j,…)", r"g_{i,j,\ldots}"),
         " is the gain of the loop through those variables in turn: its strength over their "
@@ -130,4 +193,4 @@ def _legend(model: Model, rules: Sequence[Rule]) -> Paragraph:
     )
     own = (Math("a(i,i)", "a_{i,i}"), " is the strength of a self-effect. ")
     lengths = {min(len(loop), 2) for loop in loops}
-    return Paragraph((*gain * (2 in lengths), *own * (1 in lengths), f"Variables: {key}."))
+    return Paragraph((*gain * (2 in lengths), *own * (1 in lengths), key and f"Variables: {key}."))
