@@ -103,6 +103,25 @@ def chains(*, draws: int = 100_000, seed: int = 0) -> Chains:
     Each is compared with the undefended chain and simulated at `draws` random strengths, in four
     readings: delayed or instantaneous, with the basal species or all species self-limited.
 
+    Parameters
+    ----------
+    draws : int
+        How many random sets of strengths to try on each chain.
+    seed : int
+        Fixes the random numbers.
+
+    Returns
+    -------
+    Chains
+        The ``chains``, and how the ``claims`` of the paper's abstract fare on them.
+
+    References
+    ----------
+    Ramos-Jiliberto and Garay-Narváez (2007), Ecological Complexity,
+    doi:10.1016/j.ecocom.2007.03.001.
+
+    Examples
+    --------
     >>> study = chains(draws=1000)
     >>> [chain.verdict for chain in study.chains if chain.length == 2]
     ['U_i', 'S', 'S', 'S']

@@ -30,11 +30,28 @@ def reproduce(
 ) -> Reproduction:
     """Check the claims of an ODE paper, and redraw its result figures into the folder `output`.
 
-    `paper` is 2008 (Ramos-Jiliberto et al.), 2003 (Ramos-Jiliberto) or 2018 (van Velzen et al.).
-    `figure` chooses figures, and with them their claims. Each is written as ``png``, ``svg`` or
-    ``pdf``, with its numbers as CSV; `quick` computes them on coarse grids. Without `output`,
-    only the claims are computed.
+    Parameters
+    ----------
+    paper : {2008, 2003, 2018}
+        Ramos-Jiliberto et al. (2008), Ramos-Jiliberto (2003) or van Velzen et al. (2018).
+    output : path, optional
+        The folder for the figures and their numbers. Without it, only the claims are computed.
+    figure : int or iterable of int, optional
+        Only these figures, and their claims.
+    pictures : {"png", "svg", "pdf"}
+        The format of the figures.
+    quick : bool
+        Compute the figures on coarse grids. The claims do not change.
+    workers, scheduler, store
+        Where the work runs and is kept, as for `simulate`.
 
+    Returns
+    -------
+    Reproduction
+        Each of the paper's ``claims`` with a verdict and evidence, and the ``files`` written.
+
+    Examples
+    --------
     >>> (claim,) = reproduce(2003, figure=8).claims
     >>> claim.verdict, round(claim.values["onset"], 4)
     ('reproduced', 0.4571)
