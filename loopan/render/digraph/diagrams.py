@@ -194,6 +194,11 @@ def positions(
     return {name: (x.real, x.imag) for name, x in zip(model.nodes, points, strict=True)}
 
 
+def points_per_unit(model: Model) -> float:
+    """The factor on the author's positions at which boxes have room."""
+    return placement.unit(model, [box.size for box in _outlines(model, _paired(model.links))])
+
+
 def _paired(links: Iterable[Link]) -> list[_Pair]:
     """Each line's link, and the link back if that is as certain and so shares the line."""
     pairs: dict[tuple[frozenset[str], bool], _Pair] = {}

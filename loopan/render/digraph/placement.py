@@ -67,6 +67,11 @@ def completed(model: Model, sizes: Sequence[complex]) -> list[complex]:
     ]
 
 
+def unit(model: Model, sizes: Sequence[complex]) -> float:
+    """The author's unit, in points."""
+    return _scaled(model, np.array(sizes) + _GAP)[1]
+
+
 def in_rows(sizes: Sequence[complex]) -> list[complex]:
     """Centres on a plain square grid, for models too large to lay out."""
     columns = math.ceil(math.sqrt(len(sizes)))

@@ -1,0 +1,146 @@
+"""What the page shows beside the drawing: results of the public functions, in their own words.
+
+An answer has a ``lead`` in HTML, the rest of the result's document as ``more``, and its ``notes``.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from loopan import criteria
+from loopan.editor.documents import Json, drawn_model
+from loopan.formats.fields import required
+from loopan.render import to_document
+from loopan.render.document import Block, Figure, Formula, Heading, Paragraph, Table
+from loopan.render.writers import html
+from loopan.result import Result
+
+if TYPE_CHECKING:
+    from loopan.sampling import Simulation
+
+SECONDS, GIGABYTES = 3, 1
+"""The budget of a count. Past it, results give bounds and say so."""
+
+_LONGEST_HTML = 200_000
+_LONGEST_LEAD = 12_000
+_FEWEST_DRAWS = 100
+_HEADLINES = {
+    criteria.Status.SIGN_STABLE: ("Stable at all strengths", "good"),
+    criteria.Status.NEVER_STABLE: ("Never stable", "bad"),
+    criteria.Status.DEPENDENT: ("Depends on the strengths", "open"),
+}
+# The badge of a response, its direction, and how strongly it colours the variable.
+_MARKS = {
+    "+": ("▲", 1, 1),
+    "−": ("▼", -1, 1),
+    "(+)": ("(▲)", 1, 0.4),
+    "(−)": ("(▼)", -1, 0.4),
+    "0": ("0", 0, 0),
+}
+
+
+def certain(request: Json) -> Json:
+    """What is proved about stability, which takes no counting."""
+    result = criteria.certainty(drawn_model(request))
+    return _answer(result, 1) | _headline(result)
+
+
+def verdict(request: Json) -> Json:
+    """That, and the verdict."""
+    result = criteria.stability(drawn_model(request), seconds=SECONDS, memory=GIGABYTES)
+    return _answer(result, 2) | _headline(result.certainty) | {"verdict": result.verdict}
+
+
+def _headline(result: criteria.Certainty) -> Json:
+    headline, tone = _HEADLINES[result.status]
+    return {"headline": headline if result.proved else "Not always stable", "tone": tone}
+
+
+def share(request: Json) -> Json:
+    """How often the model is stable, and the loops to blame."""
+    from loopan.diagnosis import diagnose
+    from loopan.diagnosis.results import LEADING_LOOPS
+    from loopan.render.views.diagnosis_words import loop_words, percent
+
+    result = diagnose(drawn_model(request), rules=False, remedies=False)
+    loops = [
+        {
+            "loop": mode.loop,
+            "words": loop_words(mode.loop),
+            "kind": str(mode.kind),
+            "share": mode.share.share,
+            "percent": percent(mode.share.share),
+        }
+        for mode in result.modes[:LEADING_LOOPS]
+    ]
+    headline = f"Stable in {percent(result.stable.share)} of random draws"
+    return _answer(result, 1) | {"headline": headline, "share": result.stable.share, "loops": loops}
+
+
+def responses(request: Json) -> Json:
+    """The signs of the responses to the presses."""
+    from loopan.response import press
+
+    presses = required(request, "press", "a table")
+    result = press(drawn_model(request), press=presses, seconds=SECONDS, memory=GIGABYTES)
+    signs = result.combined_signs if result.meaningful else {}
+    marks = [(name, *_MARKS.get(sign, ("?", 0, 0))) for name, sign in signs.items()]
+    return _answer(result, 3 if result.meaningful else 1) | {"marks": marks}
+
+
+def simulated(request: Json) -> Json:
+    """How often each response goes its commoner way, where its sign is not proved."""
+    from loopan.sampling import simulate
+
+    result = simulate(drawn_model(request), press=required(request, "press", "a table"), workers=1)
+    names = result.model.nodes if result.kept >= _FEWEST_DRAWS and result.press else ()
+    marks = [_estimate(result, name) for name in names if result.proved(name) is None]
+    return _answer(result, 1) | {"marks": marks}
+
+
+def _estimate(result: "Simulation", name: str) -> tuple[str, str, int, float]:
+    from loopan.render.views.diagnosis_words import percent
+
+    shares = (x.share for x in result.response(name))
+    most, badge, direction = max(zip(shares, "▲▼0", (1, -1, 0), strict=True))
+    return name, f"{badge} {percent(most)}", direction, max(0, most - 0.5)
+
+
+def conditions(request: Json) -> Json:
+    """The conditions for stability, as far as the first few formulas."""
+    from loopan.symbolic import conditions
+
+    result = conditions(drawn_model(request))
+    blocks = _blocks(result)
+    formulas = [i for i, block in enumerate(blocks) if isinstance(block, Formula)]
+    later = range(formulas[0] if formulas else 0, len(blocks))
+    return _answer(result, next((i for i in later if isinstance(blocks[i], Heading)), len(blocks)))
+
+
+def _blocks(result: Result) -> list[Block]:
+    """Without figures, for the drawing stands beside them."""
+    return [block for block in to_document(result).shown if not isinstance(block, Figure)]
+
+
+def _answer(result: Result, leading: int) -> Json:
+    """The first `leading` blocks are in view, and the others a click away."""
+    blocks = _blocks(result)
+    lead = _fitting(blocks[:leading], _LONGEST_LEAD)
+    more = _fitting(blocks[len(lead) :], _LONGEST_HTML)
+    if len(lead) + len(more) < len(blocks):
+        more.append(html.block(Paragraph("The rest is too long for this page; export it.")))
+    notes = list(getattr(result, "notes", ()))
+    return {"lead": "".join(lead), "more": "".join(more), "notes": notes}
+
+
+def _fitting(blocks: Sequence[Block], room: int) -> list[str]:
+    """As many blocks as a browser lays out without a pause."""
+    written = []
+    for block in blocks:
+        if isinstance(block, Formula) and len(block.latex) > room:
+            break
+        if isinstance(block, Table) and len(block.rows) * len(block.columns) > room // 20:
+            break
+        if (room := room - len(text := html.block(block))) < 0:
+            break
+        written.append(text)
+    return written
