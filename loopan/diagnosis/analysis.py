@@ -124,7 +124,7 @@ def _proof(core: Core, stable: Share) -> str:
     own = [x for x in own if core.model.index(x.source) in core.limited]
     known = criteria.certainty(core.model.replace(links=[*core.links, *own]))
     expected = criteria.Status.SIGN_STABLE if stable.count else criteria.Status.NEVER_STABLE
-    return known.reason if known.status == expected else ""
+    return f"{known.reason} {known.advice}".strip() if known.status == expected else ""
 
 
 def _blamed(core: Core, draws: int) -> Blame:

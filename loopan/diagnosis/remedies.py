@@ -29,6 +29,7 @@ _FEWEST_DRAWS = 24
 _MOST_DRAWS = 30_000
 _MOST_ENTRIES = 4_000_000
 _FACTORS = (2, 3, 5, 10, 20, 50, 100)
+_NEARLY_ALL = 0.9
 _COMMON = 0.1
 """A stable share that is large enough to tell candidates apart."""
 
@@ -199,7 +200,7 @@ def _self_limitation(trials: _Trials) -> Change | None:
     best = Change(add=frozenset(trials.missing))
     if not trials.better(best, nothing):
         return None
-    enough = trials.count(best) / 2
+    enough = _NEARLY_ALL * trials.count(best)
     for i in trials.missing:
         if trials.count(fewer := Change(add=best.add - {i})) >= enough and fewer.add:
             best = fewer

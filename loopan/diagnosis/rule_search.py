@@ -3,6 +3,7 @@
 Each rule starts as the draft that best mends the errors of the others. Terms are then added,
 dropped and exchanged, so long as every one earns its place. This is forward and backward stepwise
 selection: Hastie, Tibshirani and Friedman (2009), The Elements of Statistical Learning, 3.3.
+Where the drafts do about as well as they stand, they are kept, for they need no fitted weights.
 """
 
 from dataclasses import replace
@@ -19,9 +20,12 @@ MOST_RULES = 5
 
 _SHARPNESS = (5.0, 8.0)
 """How steep the smoothed step is in each pass. A gentle one sees further; a steep one is truer."""
-_FINAL_SHARPNESS = 14.0
+_FINAL_SHARPNESS = (14.0, 20.0)
+_WORTH_A_RULE = 0.001
+_WORTH_FITTING = 0.003
 _WORTH_A_TERM = 0.0002
 _FURTHER_FACTOR = 0.5
+_TIE_BREAK = 1e-6
 _SHIFTS = np.array([-2.5, -1.5, -0.7, 0, 0.7, 1.5])
 _SHORTLIST = 6
 _DRAFT_DRAWS = 1200
@@ -33,19 +37,22 @@ _ALWAYS = np.array(np.inf)
 def find_rules(factors: Factors, draws: Floats, stable: Flags) -> list[Inequality]:
     """At most `MOST_RULES` rules for `draws`, which must be of both kinds."""
     search = _Search(factors, draws, stable)
+    plain = search.plain_rules()
+    if not search.errors(plain):
+        return plain
     search.redraft()
     for sharpness in _SHARPNESS:
         search.sharpness = sharpness
         search.redraft()
         search.lengthen()
-    search.sharpness = _FINAL_SHARPNESS
-    search.refit()
-    search.refit()
-    search.drop_idle()
+    for sharpness in _FINAL_SHARPNESS:
+        search.sharpness = sharpness
+        search.refit()
     for r in range(len(search.rules)):
         search.rules[r] = _cancelled(factors, search.rules[r], search.logs)
         search.rules[r] = search.rounded(r)
-    return search.rules
+    fitted = search.needed(search.rules)
+    return fitted if search.errors(fitted) + _WORTH_FITTING < search.errors(plain) else plain
 
 
 def _length(rule: Inequality) -> float:
@@ -73,6 +80,32 @@ class _Search:
         shortened = (_shortened(Inequality.of(draft, logs)) for draft in drafts(factors))
         self._drafts = [_cancelled(factors, draft, logs) for draft in shortened]
         self._draft_margins = np.array([draft.margin for draft in self._drafts], np.float32)
+
+    def errors(self, rules: list[Inequality]) -> float:
+        """One less the balanced accuracy of `rules`."""
+        predicted = np.all([rule.margin > 0 for rule in rules], axis=0)
+        return float((predicted != self.stable) @ self.importance)
+
+    def needed(self, rules: list[Inequality]) -> list[Inequality]:
+        """`rules` without those whose work the others do. The longest are tried first."""
+        for rule in sorted(rules, key=_length, reverse=True):
+            others = [x for x in rules if x is not rule]
+            if self.errors(others) < self.errors(rules) + _WORTH_A_RULE:
+                rules = others
+        return rules
+
+    def plain_rules(self) -> list[Inequality]:
+        """The best drafts as they stand, chosen one by one. For a small model they are exact."""
+        stable, holds = self.stable[self._few], self._draft_margins > 0
+        lengths = np.array([_length(draft) for draft in self._drafts])
+        rules: list[Inequality] = []
+        predicted = np.ones_like(stable)
+        for _ in range(min(MOST_RULES, len(holds))):
+            errors = ((holds & predicted) != stable) @ _balanced(stable)
+            best = (errors + _TIE_BREAK * lengths).argmin()
+            predicted &= holds[best]
+            rules.append(self._drafts[best].at(self.logs))
+        return self.needed(rules)
 
     def target(self, r: int) -> Target:
         """What rule `r` must fit, given the others."""
@@ -126,13 +159,6 @@ class _Search:
         rule = target.fit(self.rules[r], 1)
         self.rules[r] = self._longer(target, rule)
         return self.rules[r] is not rule
-
-    def drop_idle(self) -> None:
-        """Drop each rule whose work the others have taken over."""
-        for r in reversed(range(len(self.rules))):
-            target = self.target(r)
-            if target.loss(_ALWAYS) < self.cost(target, self.rules[r]):
-                del self.rules[r]
 
     def _longer(self, target: Target, rule: Inequality) -> Inequality:
         terms = promising_terms(self.factors, self.logs, target, rule)

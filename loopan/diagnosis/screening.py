@@ -39,12 +39,18 @@ def promising_terms(
         scores = side * (moves @ pull) / np.sqrt(np.maximum(spread, 0) + 1e-3)
         seen = set(rule.products)
         for k in np.argsort(-scores, kind="stable"):
-            product = times(bases[k // len(steps)], steps[k % len(steps)])
-            if product not in seen:
+            base = bases[k // len(steps)]
+            product = times(base, steps[k % len(steps)])
+            # A higher power would only steepen the smoothed step, and make the rule no truer.
+            if product not in seen and _highest_power(product) <= _highest_power(base):
                 seen.add(product)
                 yield Inequality.of({product: side * np.exp(-1.0 - float(levels[k]))}, logs)
             if len(seen) == len(rule.products) + _SHORTLIST:
                 break
+
+
+def _highest_power(product: Product) -> int:
+    return max((abs(power) for _, power in product), default=1)
 
 
 def _in_proportion(sizes: Floats) -> Integers:

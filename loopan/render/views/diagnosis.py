@@ -39,7 +39,7 @@ def _summary(result: Diagnosis) -> Iterator[str]:
         yield "There is nothing to diagnose: the model is proved stable at all strengths."
         yield result.proof
     elif stable.count == stable.total:
-        yield f"There is nothing to diagnose: the model is stable in every one of {draws}."
+        yield f"There is nothing to diagnose: no instability was seen in {draws}."
         yield f"Unstable draws, if any, are rarer than about {percent(1 - stable.low)}."
     elif stable.count:
         yield f"Stable in an estimated {share_words(stable, '95% interval ')} of {draws}."
@@ -134,12 +134,12 @@ def _remedies(result: Diagnosis) -> Iterator[Block]:
         before = remedy
     if rows or "remedies" in result.omitted:
         yield Heading("What would help")
-    if "remedies" in result.omitted:
-        yield Paragraph(result.omitted["remedies"])
     if any(broken for _, broken, _ in rows):
         yield Table("help", ["change", "breaks", "stable afterwards"], rows)
     elif rows:
         yield Table("help", ["change", "stable afterwards"], [row[::2] for row in rows])
+    if "remedies" in result.omitted:
+        yield Paragraph(result.omitted["remedies"])
 
 
 def _all_remedies(result: Diagnosis) -> list[Remedy]:

@@ -24,11 +24,11 @@ _SELF_LIMITATION = ()
 def rule_blocks(result: Diagnosis, on_screen: bool) -> Iterator[Block]:
     """The section on rules: their accuracy, each in words, and then the algebra if it fits."""
     model, accuracy, rules = result.model, result.accuracy, result.rules
-    if accuracy or "rules" in result.omitted:
-        yield Heading("What tells stable from unstable")
-    if "rules" in result.omitted:
-        yield Paragraph(result.omitted["rules"])
+    if result.proof or not (accuracy or "rules" in result.omitted):
+        return
+    yield Heading("What tells stable from unstable")
     if not accuracy:
+        yield Paragraph(result.omitted["rules"])
         return
     one = len(rules) == 1
     status = "This rule is an estimate, not a proof" if one else "These are estimates, not proofs"
@@ -188,8 +188,8 @@ def _legend(model: Model, rules: Sequence[Rule]) -> Paragraph:
     key = "; ".join(f"{label} = {name}" for label, name in labels if label != name and name in used)
     gain = (
         Math("g(i,j,…)", r"g_{i,j,\ldots}"),
-        " is the gain of the loop through those variables in turn: its strength over their "
-        "self-limitation. ",
+        " is the gain of the loop through those variables in turn: its strength over the "
+        "self-limitation of those that have it. ",
     )
     own = (Math("a(i,i)", "a_{i,i}"), " is the strength of a self-effect. ")
     lengths = {min(len(loop), 2) for loop in loops}

@@ -38,7 +38,7 @@ def with_interval(share: float, low: float, high: float, lead: str = "") -> str:
     >>> with_interval(0.408, 0.398, 0.418), with_interval(0.739, 0.735, 0.743)
     ('41% (40–42%)', '73.9% (73.5–74.3%)')
     """
-    digits = max(_digits((high - low) / 1.5), _digits(min(share, 1 - share)), int(share < 0.1))
+    digits = max(_digits((high - low) / 1.5), _digits(1 - share), _digits(share / 10))
     value, first, last = (
         f"{100 * x:.{digits if 0 < x < 1 else 0}f}" for x in (share, max(low, 0), min(high, 1))
     )
