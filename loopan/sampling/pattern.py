@@ -121,7 +121,8 @@ def _sign_stable(size: int, packed: bytes) -> bool:
     signs = np.frombuffer(packed).reshape(size, size)
     if np.count_nonzero(signs) > 3 * size or np.triu(signs * signs.T > 0, 1).any():
         return False
-    return criteria.certainty(Model.from_matrix(signs.tolist())).status == "sign stable"
+    status = criteria.certainty(Model.from_matrix(signs.tolist())).status
+    return status == criteria.Status.SIGN_STABLE
 
 
 def _decimals(matrix: Floats) -> list[list[Fraction]]:

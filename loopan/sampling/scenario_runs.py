@@ -145,7 +145,7 @@ def scenarios(
     >>> chain = "grass *-> hare; hare *-> lynx; grass -* grass; lynx -* lynx"
     >>> result = scenarios(chain, scenario=["rain: grass=+", "both: grass=+ and lynx=+"])
     >>> result.proved("hare", "rain"), round(result.response("hare", "both").rises.share, 1)
-    (1, 0.3)
+    (1, 0.5)
     """
     plan = Plan(options)
     check_file(save_draws, options["store"])
@@ -168,7 +168,8 @@ def scenarios(
             )
     identity = {"command": "scenarios", "models": [x.identity for x in tallies.values()]}
     totals = dict(zip(named, plan.run(list(tallies.values()), identity), strict=True))
-    simulations, counts, sources = {}, {}, []
+    simulations, sources = {}, []
+    counts: dict[tuple[str, str], dict[str, tuple[int, int]]] = {}
     for name, tally in tallies.items():
         simulations[name] = summary(tally, totals[name], plan.notes(tally, totals[name]))
         places = map(tally.experiments.column, tally.experiments.others)

@@ -82,7 +82,14 @@ class _Outcomes(NamedTuple):
         """Those of the draws up to the one that is kept as number `wanted`."""
         end = self.kept[wanted - 1] + 1
         stable = self.stable[:end].sum()
-        return _Outcomes(*(x[:end] for x in self[:4]), self.signs[:stable], self.matches[:stable])
+        return _Outcomes(
+            self.entries[:end],
+            self.stable[:end],
+            self.fails_i[:end],
+            self.fails_both[:end],
+            self.signs[:stable],
+            self.matches[:stable],
+        )
 
 
 class Tally:
@@ -229,5 +236,7 @@ class Tally:
             count -= len(kept)
             for part in self._parts(len(kept)):
                 entries = outcomes.entries[kept[part]]
-                responses = signs[part] * (self._sizes(entries) if self._responses else 0.0)
+                responses = signs[part].astype(float)
+                if self._responses:
+                    responses *= self._sizes(entries)
                 yield Kept(chunk * self._chunk + kept[part] + 1, entries, responses)

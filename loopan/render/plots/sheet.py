@@ -22,7 +22,8 @@ class Sheet:
 
     def __init__(self, width: float) -> None:
         self.width = width
-        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor=style.PAPER, layout="none")
+        self._figure = Figure(dpi=_DOTS_PER_INCH, facecolor=style.PAPER)
+        self._figure.set_layout_engine("none")
         self._axes = self._figure.add_axes((0, 0, 1, 1))
         self._axes.set_axis_off()
         self._polygons: dict[tuple[str, str, str], list[Sequence[Point]]] = defaultdict(list)
