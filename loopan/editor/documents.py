@@ -9,7 +9,7 @@ from loopan import formats, library
 from loopan.editor.sketch import Sketch
 from loopan.errors import InputError, LimitError
 from loopan.formats import native
-from loopan.formats.fields import each, optional, required
+from loopan.formats.fields import each, required
 from loopan.loading import load_directed
 from loopan.model import Cue, Model
 from loopan.model.actors import ROLES
@@ -21,6 +21,8 @@ MOST_VARIABLES, MOST_LINKS = 250, 5_000
 SIGNS = {1: "+", -1: "-", None: "?"}
 
 _PIXELS_PER_POINT = 1.3
+_VIEW = 900 + 680j
+"""In points: what a laptop shows with names still legible."""
 
 
 def model_in(request: Json) -> Model | None:
@@ -42,19 +44,16 @@ def drawn_model(request: Json) -> Model:
 def first(model: Model | None) -> Json:
     """The document of a model that has just been read."""
     if model is None:
-        return _document(None, (), 1)
-    from loopan.render.digraph import diagrams
-
+        return _document(None, (), [1, 1])
     model = _within_limits(load_directed(model))
-    points_per_unit = diagrams.points_per_unit(model) if model.positions else 1
     stated = native.parse(native.write(model)).notes
     notes = [f"As the model was read: {x}" for x in model.notes if x not in stated]
-    return _document(model, notes, _PIXELS_PER_POINT * points_per_unit)
+    return _in_view(model, notes)
 
 
 def following(model: Model | None, request: Json) -> Json:
     """The document of `model`, an edit of the one in `request`."""
-    scale = optional(request, "scale", "a number", 1)
+    scale = each(request, "scale", "a number") or [1, 1]
     return _document(model, each(request, "notes", "text"), scale)
 
 
@@ -73,8 +72,17 @@ def opened(request: Json) -> Json:
 
 def arranged(request: Json) -> Json:
     """The document in a fresh layout."""
-    model = drawn_model(request).replace(positions={})
-    return following(model, request | {"scale": _PIXELS_PER_POINT})
+    return _in_view(drawn_model(request).replace(positions={}), each(request, "notes", "text"))
+
+
+def _in_view(model: Model, notes: Iterable[str]) -> Json:
+    from loopan.render.digraph import diagrams
+
+    if not model.positions:
+        laid_out = model.replace(positions=diagrams.positions(model, room=_VIEW))
+        return _document(laid_out, notes, [_PIXELS_PER_POINT] * 2)
+    unit = diagrams.points_per_unit(model, _VIEW)
+    return _document(model, notes, [_PIXELS_PER_POINT * x for x in unit])
 
 
 def _within_limits(model: Model) -> Model:
@@ -86,8 +94,8 @@ def _within_limits(model: Model) -> Model:
     return model
 
 
-def _document(model: Model | None, notes: Iterable[str], scale: float) -> Json:
-    """`scale` is in pixels to the unit of the positions, which stay as their author gave them.
+def _document(model: Model | None, notes: Iterable[str], scale: list[float]) -> Json:
+    """`scale` is the pixels across and down to a unit of the positions, which stay the author's.
 
     `identity` changes exactly when an answer might.
     """

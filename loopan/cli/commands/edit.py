@@ -9,7 +9,7 @@ from loopan.cli import options, reading
 Source = Annotated[
     str | None,
     Argument(
-        metavar="[MODEL]",
+        metavar="MODEL",
         help="A file, a catalogue id such as 1I-2-D, links, or a new name that ends in .toml.",
     ),
 ]

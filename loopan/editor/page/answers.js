@@ -42,19 +42,20 @@ async function proceed(lane) {
 /** HTML from the server's writer, which escapes every name. */
 const written = markup => Object.assign(html("div"), { innerHTML: markup });
 
-function more(id, markup, text = "More") {
-  const details = html("details", { open: unfolded.has(id) }, html("summary", { id: `more-${id}` }, text));
-  const fill = () => details.open && details.children.length === 1 && details.append(written(markup));
+/** Content that is made only when it is unfolded, and stays unfolded from edit to edit. */
+function fold(id, text, content) {
+  const details = html("details", { open: unfolded.has(id) }, html("summary", { id }, text));
+  const fill = () => details.open && details.children.length === 1 && details.append(content());
   details.addEventListener("toggle", () => (unfolded[details.open ? "add" : "delete"](id), fill()));
   fill();
-  return markup && details;
+  return details;
 }
 
-/** The notes of an answer, but for those that stand under the verdict already. */
-function notes(answer, said = current("certain")?.notes ?? []) {
-  const own = (answer.notes ?? []).filter(x => !said.includes(x));
-  return own.length > 0 && html("ul", { class: "notes" }, own.map(x => html("li", {}, x)));
-}
+const folds = (id, { more, notes }, ...others) => html("div", { class: "folds" },
+  more && fold(`${id}-more`, "More", () => written(more)),
+  notes.length > 0 && fold(`${id}-notes`, `Assumptions and notes (${notes.length})`,
+    () => html("ul", { class: "notes" }, notes.map(x => html("li", {}, x)))),
+  others);
 
 const refusal = answer => answer?.error && html("p", { class: "hint" }, sentence(answer.error));
 const awaited = text => html("p", { class: "hint awaited" }, text);
@@ -68,8 +69,7 @@ function verdictCard(certain, verdict) {
     written(answer.lead),
     unlimited && html("p", {}, button("self-limit", "Self-limit all", () => change({ action: "self-limit" }))),
     verdict ? refusal(verdict) : awaited("Verdict"),
-    notes(answer, []),
-    more("verdict", answer.more),
+    folds("verdict", answer),
   ];
 }
 
@@ -91,22 +91,24 @@ const shareCard = answer => answer.error ? [refusal(answer)] : [
   written(answer.lead),
   answer.loops.length > 0 && html("p", {}, "The loops to blame, by their share of the unstable draws:"),
   ...answer.loops.map(loopRow),
-  notes(answer),
-  more("share", answer.more),
+  folds("share", answer),
 ];
 
-const plainCard = (id, answer) => answer.error ? [refusal(answer)] : [written(answer.lead), notes(answer), more(id, answer.more)];
+const plainCard = (id, answer) => answer.error ? [refusal(answer)] : [written(answer.lead), folds(id, answer)];
 
 function responsesCard(exact, simulated) {
-  const estimates = !simulated ? awaited("At random strengths") : refusal(simulated)
-    || (simulated.marks.length > 0 && more("simulated", simulated.lead + simulated.more, "At random strengths"));
-  return [...plainCard("responses", exact), exact.marks?.length > 0 && estimates];
+  const card = plainCard("responses", exact);
+  if (!exact.marks?.length) return card;
+  if (!simulated || simulated.error) return [...card, refusal(simulated) ?? awaited("At random strengths")];
+  if (!simulated.marks.length) return card;
+  return [...card, html("h4", {}, "Estimated at random strengths"), ...plainCard("simulated", simulated)];
 }
 
 /** Fill a card if its answers are new. Without the first of them it is stale, and says so. */
 function paint(id, build, ...answers) {
   const card = $(`#${id}`), body = card.lastElementChild;
-  card.hidden = !state.drawing.identity;
+  card.hidden = !state.drawing.identity || (id === "responses" && !state.presses.size);
+  if (card.hidden) return painted.delete(id), body.replaceChildren();
   card.setAttribute("aria-busy", !answers[0]);
   body.inert = !answers[0];
   if (!answers[0] || answers.every((x, i) => x === painted.get(id)?.[i])) return;
@@ -114,17 +116,14 @@ function paint(id, build, ...answers) {
   refill(body, build(...answers));
 }
 
-const NO_PRESS = "Click a variable to press it up, and again to press it down. Shift-click presses several.";
-
 function refresh() {
   if (!state.drawing) return;
   const [certain, verdict, exact, share, simulated, conditions] = LANES.flatMap(x => x.questions).map(current);
   $("#no-answers").hidden = Boolean(state.drawing.identity);
   paint("verdict", verdictCard, certain, verdict);
-  if (state.presses.size) paint("responses", responsesCard, exact, simulated);
-  else paint("responses", text => html("p", { class: "hint" }, text), NO_PRESS);
-  paint("share", shareCard, share, certain);
-  paint("conditions", x => plainCard("conditions", x), conditions, certain);
+  paint("responses", responsesCard, exact, simulated);
+  paint("share", shareCard, share);
+  paint("conditions", x => plainCard("conditions", x), conditions);
   if (!share?.loops?.includes(pinned)) pinned = null;
   const estimates = exact?.marks?.length ? simulated?.marks ?? [] : [];
   overlay({ loops: share?.loops ?? [], isolated: pinned, marks: [...exact?.marks ?? [], ...estimates], estimated: estimates.length > 0 });
@@ -132,3 +131,4 @@ function refresh() {
 }
 
 on("drawing changing presses", refresh);
+on("presses", () => state.presses.size && $("aside").scrollTo(0, 0));

@@ -33,7 +33,7 @@ function drawVariable({ name, label, at, cue, group }, number) {
     outline("rim", RIM), outline("box", 0), svg("circle", { class: "handle", cx: w + RIM / 2, r: 5 }),
     label.map((text, i) => svg("text", { y: (i - (label.length - 1) / 2) * LEADING }, text)));
   if (colour) element.style.setProperty("--group", `color-mix(in srgb, ${colour} 35%, white)`);
-  const box = { name, w, h, r, element, lines: [], x: at[0] * scale, y: at[1] * scale, ...state.moved.get(name) };
+  const box = { name, w, h, r, element, lines: [], x: at[0] * scale[0], y: at[1] * scale[1], ...state.moved.get(name) };
   parts.set(element, box);
   boxes.set(name, box);
 }
@@ -51,19 +51,19 @@ export function trace(element, { path, poses }) {
   const [reach, shaft, ...marks] = element.querySelectorAll("path");
   for (const each of [reach, shaft]) each.setAttribute("d", path);
   marks.forEach((mark, i) => mark.setAttribute("transform", poses[i]));
-  return path;
 }
 
 function route(each) {
   const { source, target, uncertain, links, element } = each, a = boxes.get(source), b = boxes.get(target);
   if (a === b) {
     const neighbours = a.lines.flatMap(x => [x.source, x.target]).filter(x => x !== source).map(placeOf);
-    each.path = trace(element, selfLoop(a, neighbours));
-    return;
+    each.course = selfLoop(a, neighbours);
+  } else {
+    const hasTwin = lines.has(lineKey(source, target, !uncertain));
+    const bend = clearBend(a, b, lines.size > MOST_ROUTED ? [] : [...boxes.values()], hasTwin);
+    each.course = line(a, b, bend, links.length > 1);
   }
-  const hasTwin = lines.has(lineKey(source, target, !uncertain));
-  const bend = hasTwin ? 14 : lines.size > MOST_ROUTED ? 0 : clearBend(a, b, [...boxes.values()]);
-  each.path = trace(element, line(a, b, bend, links.length > 1));
+  trace(element, each.course);
 }
 
 const position = box => box.element.setAttribute("transform", `translate(${box.x} ${box.y})`);
@@ -121,6 +121,7 @@ export function shift(name, { x, y }) {
 export function look(changes) {
   Object.assign(view, { fitted: false }, changes);
   $("#world").setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.zoom})`);
+  $("#world").style.setProperty("--thick", Math.max(1, 0.7 / view.zoom).toFixed(1));
 }
 
 export function zoom(factor, x = canvas.clientWidth / 2, y = canvas.clientHeight / 2) {

@@ -1,6 +1,6 @@
 // The panel of induced defences: cues, what they modify, and their timing.
 
-import { $, button, checkbox, html, refill, select } from "./dom.js";
+import { $, button, checkbox, html, menu, refill, select } from "./dom.js";
 import { change, on, state } from "./state.js";
 
 const ROLES = { defends: "Defence", suppresses: "Side effect", enhances: "Side effect" };
@@ -16,13 +16,6 @@ export function showDefences(shown) {
 export function addDefence(feeding) {
   showDefences(true);
   change({ action: "cue", releasers: [feeding.predator], effects: [{ role: "defends", ...feeding }] });
-}
-
-/** A list that acts when one of `items` is chosen. Arrow keys open it, so they choose nothing. */
-function adder(id, prompt, items, text, add) {
-  const onkeydown = event => /^Arrow/.test(event.key) && (event.preventDefault(), event.target.showPicker());
-  const options = [["", prompt], ...items.map((item, i) => [i, text(item)])];
-  return items.length > 0 && select(id, options, "", i => add(items[i]), { "aria-label": prompt, onkeydown });
 }
 
 const row = (id, content, remove, label) => html("div", { class: "row" }, html("span", {}, content),
@@ -41,9 +34,9 @@ function card(cue, number) {
     releasers.map((x, i) => row(`${id}-releaser${i}`, `Released by ${x}`,
       releasers.length > 1 && (() => update({ releasers: without(releasers, x) })), x)),
     effects.map((x, i) => row(`${id}-effect${i}`, `${ROLES[x.role]}: ${words(x)}`, () => update({ effects: without(effects, x) }), words(x))),
-    adder(`${id}-side-effect`, "Add a side effect…", offered("suppresses", "enhances"), words, addEffect),
-    adder(`${id}-defence`, "Let it also defend…", offered("defends"), words, addEffect),
-    adder(`${id}-releaser`, "Add a releaser…", species, x => x, x => update({ releasers: [...releasers, x] })),
+    menu(`${id}-side-effect`, "Add a side effect…", offered("suppresses", "enhances"), words, addEffect),
+    menu(`${id}-defence`, "Let it also defend…", offered("defends"), words, addEffect),
+    menu(`${id}-releaser`, "Add a releaser…", species, x => x, x => update({ releasers: [...releasers, x] })),
     html("p", {}, checkbox(`${id}-uncertain`, "uncertain", cue.uncertain, uncertain => update({ uncertain }))));
 }
 
@@ -56,7 +49,7 @@ function fill() {
     html("p", { class: "hint" }, "A predator releases a cue, which makes its prey harder to eat. As a side effect, other feeding may change too."),
     cues.length > 0 && select("timing", timings, timing, timing => change({ action: "timing", timing }), { "aria-label": "Timing" }),
     cues.map(card),
-    adder("add-defence", "Add a defence…", feeding, x => words({ role: "defends", ...x }), addDefence),
+    menu("add-defence", "Add a defence…", feeding, x => words({ role: "defends", ...x }), addDefence),
     !feeding.length && html("p", {}, "First link a predator to its prey."));
 }
 

@@ -25,6 +25,13 @@ export const select = (id, options, chosen, choose, more = {}) =>
   html("select", { id, onchange: event => choose(event.target.value), ...more },
     options.map(([value, text]) => html("option", { value, selected: value === chosen }, text)));
 
+/** A list that acts when one of `items` is chosen. Arrow keys open it, so they choose nothing. */
+export function menu(id, prompt, items, text, add) {
+  const onkeydown = event => /^Arrow/.test(event.key) && (event.preventDefault(), event.target.showPicker());
+  const options = [["", prompt], ...items.map((item, i) => [i, text(item)])];
+  return items.length > 0 && select(id, options, "", i => add(items[i]), { "aria-label": prompt, onkeydown });
+}
+
 export const checkbox = (id, text, checked, set) =>
   html("label", {}, html("input", { id, type: "checkbox", checked, onchange: x => set(x.target.checked) }), text);
 

@@ -37,9 +37,10 @@ export function deleteSelected() {
 
 /** A place in the unit of the model's positions, to about a pixel. */
 function inModel({ x, y }) {
-  const { scale } = state.drawing;
-  const digits = Math.min(Math.max(Math.ceil(Math.log10(scale / 2)), 0), 100);
-  return [x, y].map(value => Number((value / scale).toFixed(digits)));
+  return state.drawing.scale.map((scale, axis) => {
+    const digits = Math.min(Math.max(Math.ceil(Math.log10(scale / 2)), 0), 100);
+    return Number(([x, y][axis] / scale).toFixed(digits));
+  });
 }
 
 export async function finishMove(name) {

@@ -4,7 +4,7 @@ import { $, $$, banner, button, complain, html, say, sentence } from "./dom.js";
 import { ask } from "./server.js";
 import { advance, inTurn, on, request, show, state, tell } from "./state.js";
 
-let session, isKept = true;
+let session, served, isKept = true; // `served` is the home of what the server would give on a reload
 
 const unsaved = () => state.drawing.model !== state.home.saved;
 const stem = () => state.home.file?.replace(/\.toml$/i, "") ?? state.home.suggestion
@@ -19,7 +19,8 @@ function keepDraft() {
   const draft = JSON.stringify({ ...request(), home: { file, stamp, suggestion } });
   try {
     for (const [store, key] of places()) {
-      if (unsaved() && state.drawing.model) store.setItem(key, draft);
+      const wanted = unsaved() || (store === sessionStorage && state.home !== served);
+      if (wanted && state.drawing.model) store.setItem(key, draft);
       else if (written.has(store.getItem(key))) store.removeItem(key); // but not another tab's
     }
     written.clear();
@@ -56,7 +57,8 @@ async function restore(text) {
 export async function start() {
   session = await ask("start");
   const draft = storedDraft(), { document: drawing, file, stamp, suggestion } = session;
-  show({ drawing, home: { file, stamp, suggestion, saved: session.unsaved ? "" : drawing.model } });
+  served = { file, stamp, suggestion, saved: session.unsaved ? "" : drawing.model };
+  show({ drawing, home: served });
   if (draft) await restore(draft).catch(complain);
   on("drawing saved", keepDraft);
   tell("saved");
@@ -69,6 +71,7 @@ function save(name) {
     try {
       const saved = await ask("save", { ...request(), file: name, stamp: name === home.file ? home.stamp : null });
       Object.assign(home, { file: saved.file, stamp: saved.stamp, saved: drawing.model });
+      served = home;
       keepDraft(); // under the old names too
       session.drafts = saved.drafts;
       $("#saving").close();
@@ -104,12 +107,13 @@ async function exportAs(kind) {
   say(`Exported ${name}${ending}. ${said}`);
 }
 
-function open(what, suggestion) {
+async function open(what, suggestion) {
+  if (unsaved() && !confirm("Your drawing is not saved. Open another in its place?")) return;
   return inTurn(async () => {
     say("Opening…", { stay: true });
-    const drawing = await ask("open", await what), left = unsaved();
+    const drawing = await ask("open", await what);
     advance(drawing, { file: null, stamp: null, suggestion, saved: drawing.model });
-    say(left ? "Undo brings back your unsaved drawing." : "");
+    say("");
     $("#canvas").focus({ focusVisible: false });
   });
 }
@@ -129,7 +133,8 @@ function listMotifs() {
 }
 
 function showFile() {
-  const { file } = state.home;
+  const { file, suggestion } = state.home;
+  $("#title").placeholder = file || suggestion ? stem() : "Untitled model";
   $("#file").textContent = [file, unsaved() ? "unsaved changes" : file && "saved"].filter(Boolean).join(" · ");
   document.title = `${unsaved() ? "• " : ""}${file ?? (state.drawing.title || "New model")} – loopan`;
 }

@@ -1,6 +1,6 @@
 // The course of a line between two boxes. A box is its centre x, y and its half sizes w, h.
 
-const BENDS = [0, 26, -26, 52, -52, 84, -84];
+const BENDS = [0, 26, -26, 52, -52, 84, -84], TWIN_BENDS = [14, 40, 66, 92];
 const MARK_ROOM = 9;
 
 const between = (a, b, t) => ({ x: a.x + (b.x - a.x) * t, y: a.y + (b.y - a.y) * t });
@@ -30,15 +30,15 @@ function control(a, b, bend) {
   return { x: middle.x + (a.y - b.y) * sideways, y: middle.y + (b.x - a.x) * sideways };
 }
 
-/** The least bend at which a line crosses the fewest other boxes. */
-export function clearBend(a, b, boxes) {
+/** The least bend at which a line crosses the fewest other boxes. Twins each keep to one side. */
+export function clearBend(a, b, boxes, hasTwin) {
   let best, fewest = Infinity;
   const steps = Math.min(Math.ceil(distance(a, b) / 22), 40);
-  for (const bend of BENDS) {
+  for (const bend of hasTwin ? TWIN_BENDS : BENDS) {
     const c = control(a, b, bend);
     const points = Array.from({ length: steps }, (_, i) =>
       between(between(a, c, i / steps), between(c, b, i / steps), i / steps));
-    const crossed = boxes.filter(box => box !== a && box !== b && points.some(x => inside(x, box, 7))).length;
+    const crossed = boxes.filter(box => box !== a && box !== b && points.some(x => inside(x, box, 15))).length;
     if (crossed < fewest) [best, fewest] = [bend, crossed];
     if (!crossed) break;
   }
@@ -51,13 +51,20 @@ function course(start, first, second, end, marked) {
   const middle = first === second ? `Q${spelt(first)}` : `C${spelt(first)} ${spelt(second)}`;
   const pose = (tip, behind) =>
     `translate(${spelt(tip)}) rotate(${Math.atan2(tip.y - behind.y, tip.x - behind.x) * 180 / Math.PI})`;
-  return { path: `M${spelt(from)}${middle} ${spelt(to)}`, poses: [pose(end, second), pose(start, first)] };
+  return { path: `M${spelt(from)}${middle} ${spelt(to)}`, poses: [pose(end, second), pose(start, first)], ends: [from, to] };
 }
 
 export function line(a, b, bend, bothWays) {
   const aim = control(a, b, bend), start = exit(a, aim), end = exit(b, aim);
   const c = bend ? aim : between(start, end, 0.5);
   return course(start, c, c, end, bothWays);
+}
+
+/** Places for badges round `box`, those furthest from the `ends` of lines first. */
+export function corners({ x, y, w, h }, ends) {
+  const places = [[1, -1], [-1, -1], [1, 1], [-1, 1]].map(([right, down]) => ({ x: x + right * (w - 10), y: y + down * (h + 1), right }));
+  const room = place => Math.min(34, ...ends.map(end => distance({ ...place, x: place.x + 12 * place.right }, end)));
+  return places.sort((a, b) => room(b) - room(a));
 }
 
 /** A self-effect, on the side of `box` that is furthest from the lines to its `neighbours`. */

@@ -2,7 +2,7 @@
 
 import { lineKey, lines } from "./canvas.js";
 import { addDefence } from "./defences.js";
-import { $, button, checkbox, html, refill, select } from "./dom.js";
+import { $, button, checkbox, html, menu, refill, select } from "./dom.js";
 import { deleteSelected, linksOn, rename, setEffects } from "./edits.js";
 import { change, link, on, set, state, variable } from "./state.js";
 
@@ -15,8 +15,7 @@ const effect = (id, text, source, target) => html("label", {}, html("span", { ti
 function forVariable(name) {
   const others = [...lines.values()].filter(x => x.source === name || x.target === name);
   const words = x => `${x.source === x.target ? "itself" : x.source === name ? x.target : x.source}${x.uncertain ? " (uncertain)" : ""}`;
-  const choose = i => {
-    const { source, target, uncertain } = others[i];
+  const choose = ({ source, target, uncertain }) => {
     set({ selected: { source, target, uncertain } });
     $("#forth").focus();
   };
@@ -26,7 +25,7 @@ function forVariable(name) {
     effect("self-effect", "self-effect", name, name),
     html("label", {}, "group", html("input", { id: "group", list: "groups", value: variable(name).group, placeholder: "none", onchange })),
     html("datalist", { id: "groups" }, state.drawing.groups.map(x => html("option", { value: x.name }))),
-    others.length > 0 && html("label", {}, select("its-links", [["", "its link with…"], ...others.map((x, i) => [i, words(x)])], "", choose, { "aria-label": "Select a link" })),
+    menu("its-links", "Select its link with…", others, words, choose),
     button("rename", "Rename", () => rename(name)),
     ...remove(),
   ];
@@ -49,7 +48,7 @@ function forLine(line) {
 }
 
 const forNothing = () => [
-  html("span", { class: "hint" }, "Double-click to add a variable. Drag its rim to link it. Click it to press it."),
+  html("span", { class: "hint" }, "Double-click to add a variable. Drag its rim to link it. Click it to see what pressing it does."),
   html("span", { class: "spacer" }),
   checkbox("self-limited", "New variables limit themselves", state.selfLimited, x => state.selfLimited = x),
 ];

@@ -3,7 +3,7 @@
 import { boxes, lineElement, lineKey, lines, textWidth, trace } from "./canvas.js";
 import { $, html, svg } from "./dom.js";
 import { effectsOf, wording } from "./edits.js";
-import { line, selfLoop } from "./geometry.js";
+import { corners, line, selfLoop } from "./geometry.js";
 import { on, state } from "./state.js";
 
 const shown = { loops: [], isolated: null, marks: [], estimated: false };
@@ -24,15 +24,15 @@ function paintLoops() {
   for (const { loop, share } of loops.toReversed()) {
     for (const each of linesOf(loop)) strengths.set(each, 0.12 + 0.5 * share / loops[0].share);
   }
-  $("#glows").replaceChildren(...[...strengths].map(([each, opacity]) => svg("path", { d: each.path, opacity })));
+  $("#glows").replaceChildren(...[...strengths].map(([each, opacity]) => svg("path", { d: each.course.path, opacity })));
   for (const each of lines.values()) each.element.classList.toggle("lit", strengths.has(each));
   for (const box of boxes.values()) box.element.classList.toggle("lit", Boolean(isolated?.loop.includes(box.name)));
   $("#world").classList.toggle("isolating", Boolean(isolated));
 }
 
-function badge(kind, text, x, y) {
-  const width = Math.max(0.86 * textWidth(text) + 10, 19);
-  return svg("g", { class: kind, transform: `translate(${x} ${y})` },
+function badge(kind, text, { x, y, right }) {
+  const width = Math.max(0.9 * textWidth(text) + 10, 19);
+  return svg("g", { class: kind, transform: `translate(${x + right * (width / 2 - 5)} ${y})` },
     svg("rect", { x: -width / 2, y: -9, width, height: 18, rx: 9 }), svg("text", {}, text));
 }
 
@@ -41,11 +41,13 @@ const tint = (direction, strength) =>
 
 function paintResponses() {
   const marks = new Map(shown.marks.map(([name, ...mark]) => [name, mark])), badges = [];
-  for (const { name, element, x, y, w, h } of boxes.values()) {
-    const [text, direction, strength] = marks.get(name) ?? [];
+  for (const box of boxes.values()) {
+    const { name, element } = box, [text, direction, strength] = marks.get(name) ?? [];
     element.style.setProperty("--response", text ? tint(direction, strength) : "");
-    if (text) badges.push(badge(["minus", "", "plus"][direction + 1], text, x + w - 6, y - h - 1));
-    if (state.presses.has(name)) badges.push(badge("pressed", `pressed ${state.presses.get(name) > 0 ? "up" : "down"}`, x, y + h + 4));
+    if (!text && !state.presses.has(name)) continue;
+    const places = corners(box, box.lines.flatMap(x => x.course.ends));
+    if (state.presses.has(name)) badges.push(badge("pressed", `pressed ${state.presses.get(name) > 0 ? "up" : "down"}`, places.shift()));
+    if (text) badges.push(badge(["minus", "", "plus"][direction + 1], text, places[0]));
   }
   $("#badges").replaceChildren(...badges);
 }

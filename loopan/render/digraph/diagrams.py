@@ -155,7 +155,7 @@ class Sheet:
 
 
 def positions(
-    model: Model, *, fresh_layout: bool = False, scaled: bool = False
+    model: Model, *, fresh_layout: bool = False, scaled: bool = False, room: complex | None = None
 ) -> dict[str, Position]:
     """The centre of every variable, with y growing downwards.
 
@@ -167,6 +167,8 @@ def positions(
         Ignore the author's positions.
     scaled : bool
         Give the author's positions as `draw` does: in points, with no two boxes overlapping.
+    room : complex, optional
+        The width and height, in points, that a layout should try to fit.
 
     Returns
     -------
@@ -186,7 +188,7 @@ def positions(
         points = placement.completed(model, sizes)
     else:
         if as_drawn or _drawable(model, len(pairs)):
-            points = placement.centres(model, sizes, Plan(fresh_layout))
+            points = placement.centres(model, sizes, Plan(fresh_layout, room or DEFAULT_PLAN.room))
         else:
             points = placement.in_rows(sizes)
         corner = complex(min(x.real for x in points), min(x.imag for x in points))
@@ -194,9 +196,10 @@ def positions(
     return {name: (x.real, x.imag) for name, x in zip(model.nodes, points, strict=True)}
 
 
-def points_per_unit(model: Model) -> float:
-    """The factor on the author's positions at which boxes have room."""
-    return placement.unit(model, [box.size for box in _outlines(model, _paired(model.links))])
+def points_per_unit(model: Model, room: complex) -> tuple[float, float]:
+    """The factors across and down on the author's positions that suit a view of this size."""
+    sizes = [notation.box(name, 0, name in model.cues).size for name in model.nodes]
+    return placement.unit(model, sizes, room)
 
 
 def _paired(links: Iterable[Link]) -> list[_Pair]:

@@ -22,6 +22,7 @@ _VAST, _WIDEST_VOID, _TIGHT_VOID = 1500.0, 120.0, 60.0
 """A drawing so large loses its empty bands down to this width, or that where room is short."""
 
 _PLACES_PER_VARIABLE, _TALLEST = 1.25, 1.4
+_STRETCHES = (1, 1.4, 0.7, 2, 2.8)
 _BORDER = 24 + 24j
 
 
@@ -67,9 +68,19 @@ def completed(model: Model, sizes: Sequence[complex]) -> list[complex]:
     ]
 
 
-def unit(model: Model, sizes: Sequence[complex]) -> float:
-    """The author's unit, in points."""
-    return _scaled(model, np.array(sizes) + _GAP)[1]
+def unit(model: Model, sizes: Sequence[complex], room: complex) -> tuple[float, float]:
+    """The author's unit in points, across and down. They differ if that helps to fit `room`."""
+    boxes = np.array(sizes)
+    points, factor = _scaled(model, boxes + _GAP)
+    if shrinkage(points, boxes, room) >= _COMFORTABLE:
+        return factor, factor
+    attempts = []
+    for stretch in _STRETCHES:
+        stretched = points.real + 1j * stretch * points.imag
+        scale = spacing.scale(stretched, boxes + _TIGHT_GAP, 1)
+        attempts.append((shrinkage(scale * stretched, boxes, room), scale * factor, stretch))
+    _, across, stretch = max(attempts, key=lambda attempt: attempt[0])
+    return across, across * stretch
 
 
 def in_rows(sizes: Sequence[complex]) -> list[complex]:
@@ -87,7 +98,7 @@ def _as_drawn(model: Model, sizes: np.ndarray, plan: Plan) -> np.ndarray:
     if shrinkage(points, sizes, plan.room) >= _COMFORTABLE:
         return points
     attempts = []
-    for squeeze, stretch in product((1, 0.85), (1, 1.4, 0.7, 2, 2.8)):
+    for squeeze, stretch in product((1, 0.85), _STRETCHES):
         stretched = points.real + 1j * stretch * points.imag
         stretched *= spacing.scale(stretched, sizes + _TIGHT_GAP, squeeze)
         stretched = spacing.closed_up(stretched, _TIGHT_VOID)
