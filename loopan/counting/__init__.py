@@ -1,24 +1,16 @@
-"""Exact determinants and permanents of square integer matrices, given as sequences of rows."""
+"""Exact determinants and permanents of square integer matrices, given as sequences of rows.
 
-from loopan.counting.bounds import permanent_bounds
-from loopan.counting.budget import Budget
-from loopan.counting.determinants import adjugate, characteristic, determinant
-from loopan.counting.level_bounds import term_count_bounds
-from loopan.counting.permanents import leading_permanents, minor_permanents, permanent, term_counts
-from loopan.counting.structure import Matrix, blocks, submatrix
+| File | Job |
+|---|---|
+| `determinants`, `permanents` | The counts that callers ask for |
+| `structure` | Blocks and matchings, which split a count into smaller ones |
+| `plans`, `budget` | What each method would cost, the choice, and the refusal |
+| `schedule`, `order`, `plain` | The recurrence for sparse blocks, on Python's integers |
+| `glynn` | The formula for dense blocks |
+| `compiled` | Both methods as machine code, modulo primes |
+| `bounds`, `level_bounds`, `scaling` | Bounds on what is too costly to count |
+"""
 
-__all__ = [
-    "Budget",
-    "Matrix",
-    "adjugate",
-    "blocks",
-    "characteristic",
-    "determinant",
-    "leading_permanents",
-    "minor_permanents",
-    "permanent",
-    "permanent_bounds",
-    "submatrix",
-    "term_count_bounds",
-    "term_counts",
-]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

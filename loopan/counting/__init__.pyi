@@ -1,0 +1,13 @@
+from .bounds import permanent_bounds as permanent_bounds
+from .budget import Budget as Budget
+from .determinants import adjugate as adjugate
+from .determinants import characteristic as characteristic
+from .determinants import determinant as determinant
+from .level_bounds import term_count_bounds as term_count_bounds
+from .permanents import leading_permanents as leading_permanents
+from .permanents import minor_permanents as minor_permanents
+from .permanents import permanent as permanent
+from .permanents import term_counts as term_counts
+from .structure import Matrix as Matrix
+from .structure import blocks as blocks
+from .structure import submatrix as submatrix
