@@ -29,7 +29,7 @@ from typing import NamedTuple
 
 from loopan.counting.structure import Matrix
 
-SIZES = range(7, 63)
+SIZES = range(8, 63)
 """The matrices that the kernels take."""
 MOST_STEPS = 1 << 26
 """The most terms that a kernel may add up in one lane, in one call."""
@@ -65,7 +65,7 @@ class Job(NamedTuple):
         return int(self.bits / (log2(self.ceiling) - 0.01)) + 1
 
     @property
-    def work(self) -> float:
+    def work(self) -> int:
         """The arithmetic operations, over all the terms and primes."""
         group, groups = self.group, ceil(len(self.matrix) / self.group)
         if self.wanted is Wanted.PERMANENT:
@@ -73,8 +73,8 @@ class Job(NamedTuple):
         elif self.wanted is Wanted.MINORS:
             term = groups * (9 * group + 12)
         else:
-            coefficients = group * groups * (groups + 1) / 2
-            term = coefficients * (group + 3) + groups * group * (group + 6) / 2
+            coefficients = group * groups * (groups + 1) // 2
+            term = coefficients * (group + 3) + groups * group * (group + 6) // 2
         return 2 ** (len(self.matrix) - 1) * term * self.primes
 
 

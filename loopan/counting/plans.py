@@ -24,7 +24,7 @@ _BEAM_NODE_PAIR, _BEAM_LINK, _ANNEALING_LINK = 1.5e-7, 3e-6, 6e-9
 
 _START = 1.0
 """Charged for loading numpy and LLVM, so that a budget of a second never needs either."""
-_USUAL_START = 0.3
+_USUAL_START = 0.4
 _START_GIGABYTES = 0.15
 
 _BITS_A_PRIME, _PRIMES_A_ROW, _BYTES_A_ROW = 23.9, 16, 64
@@ -210,12 +210,12 @@ def _searched(
 def _worth_searching(plans: list[Plan], hope: float, limit: Cost) -> float:
     """The seconds that all the searches may take. The first of `plans` is Glynn's formula."""
     best = _best(plans, limit)
-    seconds = min(hope * best.counting_seconds / 5, limit.seconds / 25 + 0.02)
+    in_order = min((plan.counting_seconds for plan in plans[1:]), default=0)
+    seconds = min(hope * best.usual_seconds / 5, limit.seconds / 25 + 0.02)
     if best.cost.times(limit) > _OUT_OF_REACH:
         seconds = min(seconds, 0.2)
-    in_order = min((plan.counting_seconds for plan in plans[1:]), default=0)
-    if best is plans[0] and in_order > _FAR_BEHIND * best.counting_seconds:
-        seconds = min(seconds / 10, 0.05)
+    if best is plans[0] and in_order > _FAR_BEHIND * best.usual_seconds:
+        seconds = min(seconds, best.counting_seconds / 50, 0.05)
     return seconds
 
 

@@ -120,13 +120,18 @@ def determinants(feedback: Levels, budget: counting.Budget | None = None) -> Lev
     unknown = next((x.level for x in feedback if x.absolute is None), None)
     countable = size - 1 if unknown is None else unknown // 2
     counts = counting.leading_permanents(hurwitz_matrix(lows, countable), budget)
-    bounds = [(1, 1), *((count, count) for count in counts if count is not None)]
     nets = list(hurwitz_determinants(coefficients))
-    if len(bounds) < size:
-        for k, ceiling in islice(enumerate(_ceilings(highs), 1), len(bounds) - 1, None):
-            bounds.append((max(bounds[-1][0] * lows[k], abs(nets[k - 1])), ceiling))
-    bounds.append((bounds[-1][0] * lows[-1], bounds[-1][1] * highs[-1]))  # Δ_n = c_n Δ_(n−1)
-    return _levels(nets, *zip(*bounds[1:], strict=True))
+
+    least = [1, *(count for count in counts if count is not None)]  # from Δ_0 = 1
+    most = least.copy()
+    if len(least) < size:
+        most += islice(_ceilings(highs), len(most) - 1, None)
+        for k in range(len(least), size):
+            # c_k lies on the diagonal, so each term of Δ_(k−1) times one of c_k is a term of Δ_k.
+            least.append(max(least[-1] * lows[k], abs(nets[k - 1])))
+    least.append(least[-1] * lows[-1])  # Δ_n = c_n Δ_(n−1)
+    most.append(most[-1] * highs[-1])
+    return _levels(nets, least[1:], most[1:])
 
 
 def _ceilings(counts: Sequence[int]) -> Iterator[int]:

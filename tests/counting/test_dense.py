@@ -44,7 +44,7 @@ def plainly(wanted, matrix):
 @settings(max_examples=20)
 @given(
     st.sampled_from([[1], [1, 2, 7], [300, 1], [10**6], [1, 10**25 + 3]]).flatmap(
-        lambda values: matrices(7, 9, values)
+        lambda values: matrices(8, 9, values)
     ),
     st.sampled_from([1, 10**9]),
     st.integers(1, 3),
@@ -59,7 +59,7 @@ def test_the_formula_agrees_with_plain_integers_in_any_pieces(wanted, matrix, pi
 
 
 @pytest.mark.parametrize("wanted", Wanted)
-@pytest.mark.parametrize("size", [7, 9])
+@pytest.mark.parametrize("size", [8, 9])
 def test_the_kernels_keep_within_their_arrays(wanted, size):
     matrix = random_matrix(size, 0.8, 1, [1, 2])
     in_fours = job(wanted, matrix)._replace(group=4, ceiling=2**24)

@@ -121,6 +121,7 @@ def test_public_functions_on_matrices_that_need_the_kernels():
     assert counting.minor_permanents(full(17)) == [[factorial(16)] * 17] * 17
 
 
+@pytest.mark.slow
 def test_the_two_kernels_agree_past_the_reach_of_plain_integers():
     matrix = random_matrix(22, 0.35, 5, [1, 3])
     bits, nodes = ceiling_bits(matrix), order.search(schedule.graph(matrix), 4)

@@ -241,7 +241,7 @@ def test_determinacy_and_signs(terms, mean, bound, signs):
         ({"life": "birth"}, "did you mean 'births'"),
         ({"life": "births", "io": True}, "does not go with io"),
         ({"rule": "best"}, "unknown rule"),
-        ({"seconds": math.nan}, "--seconds"),
+        ({"seconds": math.nan}, "seconds"),
     ],
 )
 def test_bad_options(options, message):

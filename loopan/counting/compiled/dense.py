@@ -13,7 +13,7 @@ from loopan.counting.glynn import Job, Wanted
 from loopan.counting.structure import submatrix
 from loopan.lowlevel import lanes
 
-_LANE_ROWS = {Wanted.PERMANENT: 5, Wanted.LEVELS: 4, Wanted.MINORS: 4}
+_LANE_ROWS = {Wanted.PERMANENT: 6, Wanted.LEVELS: 4, Wanted.MINORS: 4}
 """The rows whose signs differ by lane. A kernel that holds more at once has fewer lanes."""
 _PIECE_WORK = 10**9
 
@@ -98,7 +98,7 @@ def _minors(job: Job, walk: Walk, prime: int) -> Any:
 
 
 _SUMS = {Wanted.PERMANENT: _permanent, Wanted.LEVELS: _levels, Wanted.MINORS: _minors}
-"""The sums over one piece. They add at most 32 lanes of under 2^55 each, which int64 holds."""
+"""The sums over one piece. They add at most 64 lanes of under 2^55 each, which int64 holds."""
 
 
 def _signs(patterns: Any, rows: int) -> Any:
