@@ -1,6 +1,6 @@
 """Exact counting at scale: ``python -m benchmarks.counting``.
 
-A row that is not marked warm is a whole process, with the kernels already in numba's cache.
+A row that is not marked warm is a whole process, with the kernels already compiled.
 """
 
 import csv
