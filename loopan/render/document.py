@@ -42,7 +42,17 @@ class Stack:
     lines: Sequence["Inline"]
 
 
-Inline = Union[str, bool, int, float, Fraction, None, Math, Bold, Stack, tuple["Inline", ...]]  # noqa: UP007
+@dataclass(frozen=True)
+class Reference:
+    """The number of an `Equation`, in a paragraph. A part of a manuscript cites its `label`."""
+
+    label: str
+    number: int
+
+
+Inline = Union[  # noqa: UP007
+    str, bool, int, float, Fraction, None, Math, Bold, Stack, Reference, tuple["Inline", ...]
+]
 """The content of a line or a cell. A tuple runs its parts together; None is an empty cell."""
 
 
@@ -202,6 +212,8 @@ def plain(content: Inline) -> str:
             return f"{content:.6g}" if math.isfinite(content) else str(content)
         case Math():
             return content.text
+        case Reference():
+            return f"({content.number})"
         case Bold():
             return plain(content.content)
         case Stack():

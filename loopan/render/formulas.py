@@ -1,7 +1,7 @@
 """Polynomials and inequalities as plain text, as LaTeX that can break, and as Python."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _GREEK = {r"\Omega": "Ω", r"\eta": "η", r"\Delta": "Δ"}
 _LONGEST_UNBROKEN = 4
+_LONGEST_PYTHON_SUM = 250
+"""A longer sum is bracketed in parts: Python's parser overflows on a few thousand terms."""
 
 
 class _Style(NamedTuple):
@@ -39,6 +41,12 @@ def equation(label: str, *parts: "sympy.Expr | str") -> Equation:
     return Equation(*_joined(parts), label)
 
 
+def row(parts: Iterable[Formula], text: str, latex: str) -> Formula:
+    """Formulas one after another, with `text` or `latex` between them."""
+    parts = list(parts)
+    return Formula(text.join(x.text for x in parts), latex.join(x.latex for x in parts))
+
+
 def math(*parts: "sympy.Expr | str") -> Math:
     """`formula`, within a line."""
     return Math(*_joined(parts))
@@ -52,6 +60,16 @@ def latex(*parts: "sympy.Expr | str") -> str:
 def python(*parts: "sympy.Expr | str") -> str:
     """`formula` in Python's syntax, with names such as ``a_1_2``, ``L3`` and ``Omega_1_2``."""
     return _row(parts, _PYTHON)
+
+
+def quotient(above: "sympy.Expr", below: "sympy.Expr") -> Math:
+    """One product over another, within a line."""
+    if below == 1:
+        return math(above)
+    (top, top_latex), (bottom, bottom_latex) = _joined((above,)), _joined((below,))
+    if below.is_Mul:
+        bottom, bottom_latex = f"({bottom})", f"({bottom_latex})"
+    return Math(f"{top}/{bottom}", f"{top_latex}/{bottom_latex}")
 
 
 def legend(model: Model) -> list[Block]:
@@ -95,8 +113,13 @@ def _sum(expression: "sympy.Expr", style: _Style) -> str:
         _product(x, style) for x in (expression.args if expression.is_Add else [expression])
     )
     signs = (f"{style.between_terms}+ ", f"{style.between_terms}{style.minus} ")
-    (negative, _, first), *others = terms
-    return "".join([style.minus * negative, first, *(signs[x] + text for x, _, text in others)])
+    length = _LONGEST_PYTHON_SUM if style is _PYTHON else len(terms)
+    sums = []
+    for start in range(0, len(terms), length):
+        (negative, _, first), *others = terms[start : start + length]
+        rest = (signs[x] + text for x, _, text in others)
+        sums.append("".join([style.minus * negative, first, *rest]))
+    return sums[0] if len(sums) == 1 else " + ".join(f"({x})" for x in sums)
 
 
 def _product(term: "sympy.Expr", style: _Style) -> tuple[bool, list[str], str]:

@@ -1,8 +1,5 @@
 """Loops, and the stability conditions written in them."""
 
-from loopan.symbolic.feedback import feedback_polynomials
-from loopan.symbolic.feedback_loops import Loop, Loops, loops
-from loopan.symbolic.results import Conditions
-from loopan.symbolic.stability_conditions import conditions
+import lazy_loader
 
-__all__ = ["Conditions", "Loop", "Loops", "conditions", "feedback_polynomials", "loops"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,6 +7,7 @@ stabilising, unless it holds an odd number of positive loops. No two terms cance
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate, chain, product
 from typing import TYPE_CHECKING, TypeVar
@@ -15,7 +16,8 @@ from loopan import counting
 from loopan.errors import LimitError
 from loopan.loading import ModelLike, load
 from loopan.model import Model
-from loopan.symbolic.feedback_loops import find_loops, highest_level
+from loopan.parameters import option
+from loopan.symbolic.feedback_loops import Loop, find_loops, highest_level
 from loopan.symbolic.polynomials import LinkRing, Monomial, Terms
 
 if TYPE_CHECKING:
@@ -30,12 +32,25 @@ Level = dict[Monomial, int]
 
 
 class Expansion:
-    """The loops of a model, and the terms of F_1 … F_highest in them."""
+    """The loops of a model, and the terms of F_1 … F_highest in them.
 
-    def __init__(self, model: Model, highest: int) -> None:
-        _check_size(model, highest)
-        self.ring = LinkRing(model)
-        self.loops = find_loops(model, highest)
+    Whoever has checked the size and found the `loops` may pass them, with the variables of their
+    `block` if that is to be taken alone.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        highest: int,
+        loops: Iterable[Loop] | None = None,
+        block: Sequence[str] | None = None,
+    ) -> None:
+        if loops is None:
+            check_size(model, highest)
+            loops = find_loops(model, highest)
+        self.ring = LinkRing(model, block)
+        self.size = len(block or model)
+        self.loops = tuple(loop for loop in loops if len(loop.nodes) <= highest)
         self.variables = [sum(1 << model.index(x) for x in loop.nodes) for loop in self.loops]
         """For each loop, a bit for each of its variables."""
         numbers = self.ring.numbers
@@ -98,8 +113,24 @@ class Expansion:
 
 
 def feedback_polynomials(model: ModelLike, *, up_to: int | None = None) -> dict[int, "sympy.Expr"]:
-    """Each F_k by its level, expanded in the magnitudes of the links.
+    """The feedback F_k at each level k, expanded in the strengths of the links.
 
+    Parameters
+    ----------
+    model, up_to
+        As in `loops`.
+
+    Returns
+    -------
+    dict of int to sympy.Expr
+
+    Raises
+    ------
+    LimitError
+        If the levels have over 300,000 terms together.
+
+    Examples
+    --------
     >>> feedback_polynomials("grass *-> hare; grass -* grass")
     {1: -a_{1,1}, 2: -a_{1,2}*a_{2,1}}
     """
@@ -108,21 +139,24 @@ def feedback_polynomials(model: ModelLike, *, up_to: int | None = None) -> dict[
     return {level: expansion.expression(level) for level in range(1, expansion.highest + 1)}
 
 
-def _check_size(model: Model, highest: int) -> None:
-    budget = counting.Budget(seconds=_COUNTING_SECONDS)
-    try:
-        counts, hedge = counting.term_counts(model.matrix, budget), "has"
-    except LimitError:
-        counts, hedge = counting.term_count_bounds(model.matrix)[1], "may have up to"
-    totals = list(accumulate(counts[1 : highest + 1]))
-    if totals[-1] > MOST_TERMS:
-        fits = sum(total <= MOST_TERMS for total in totals)
-        total = totals[-1]
+def running_totals(model: Model, highest: int) -> tuple[list[int], bool]:
+    """The terms up to each level, or upper bounds on them; and whether they are exact."""
+    low, high = (x[1 : highest + 1] for x in counting.term_count_bounds(model.matrix))
+    if sum(low) <= MOST_TERMS < sum(high):
+        with suppress(LimitError):
+            budget = counting.Budget(seconds=_COUNTING_SECONDS)
+            low = high = counting.term_counts(model.matrix, budget)[1 : highest + 1]
+    return list(accumulate(high)), low == high
+
+
+def check_size(model: Model, highest: int) -> None:
+    """Refuse to expand the levels up to `highest` if they have too many terms."""
+    totals, exact = running_totals(model, highest)
+    if (total := totals[-1]) > MOST_TERMS:
+        fits = sum(x <= MOST_TERMS for x in totals)
         size = f"{total:,}" if total < 10**15 else f"about 10^{math.log10(total):.0f}"
-        by_block = "for one block with --block VARIABLE, "
         raise LimitError(
-            f"the feedback at levels 1 to {highest} {hedge} {size} terms, and at most "
-            f"{MOST_TERMS:,} are expanded. Ask for the lower levels with --up-to {fits} or less, "
-            f"{by_block if len(counting.blocks(model.matrix)) > 1 else ''}"
-            "or for the counts and the verdict with `loopan stability`"
+            f"the feedback at levels 1 to {highest} {'has' if exact else 'may have up to'} {size} "
+            f"terms, and at most {MOST_TERMS:,} are expanded. Ask for the lower levels with "
+            f"{option('up_to', fits)} or less"
         )

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import sympy
 
 MOST_LOOPS = 50_000
+_MOST_OF_THE_SHORT, _LONGEST_OF_THE_SHORT = 2_000, 12
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Loop:
 
     def strength(self, model: Model) -> "sympy.Expr":
         """What `symbol` stands for."""
-        return math.prod(model.symbol(link.target, link.source) for link in self.links)
+        import sympy
+
+        return sympy.Mul(*(model.symbol(link.target, link.source) for link in self.links))
 
     def __str__(self) -> str:
         return " → ".join([*self.nodes, self.nodes[0]])
@@ -67,8 +70,30 @@ class Loops(Result, Sequence[Loop]):
 def loops(model: ModelLike, *, up_to: int | None = None) -> Loops:
     """Every loop with its sign, or those of at most `up_to` variables.
 
-    They are named L1, L2, … from the shortest, so `up_to` changes no name.
+    Parameters
+    ----------
+    model
+        Anything that `load` takes. Uncertain links count as present, and links of unknown sign
+        are left out.
+    up_to : int, optional
+        The most variables on a loop.
 
+    Returns
+    -------
+    Loops
+        A sequence, named L1, L2, … from the shortest, so that `up_to` changes no name.
+
+    Raises
+    ------
+    LimitError
+        If there are over 50,000.
+
+    References
+    ----------
+    Johnson (1975), SIAM Journal on Computing 4: 77–84, as implemented in networkx.
+
+    Examples
+    --------
     >>> [(str(loop), loop.sign) for loop in loops("grass *-> hare; grass -* grass")]
     [('grass → grass', -1), ('grass → hare → grass', -1)]
     """
@@ -84,14 +109,52 @@ def highest_level(model: Model, up_to: int | None) -> int:
 
 def find_loops(model: Model, longest: int) -> tuple[Loop, ...]:
     """The loops of at most `longest` variables, each starting at its first variable."""
-    links = {(model.index(x.source), model.index(x.target)): x for x in model.links if x.sign}
-    found = _cycles(list(links), longest)
-    cycles = [_rotated(cycle) for cycle in islice(found, MOST_LOOPS + 1)]
-    if len(cycles) > MOST_LOOPS:
+    cycles = _at_most(MOST_LOOPS, _ends(model, range(len(model))), longest)
+    if cycles is None:
         raise LimitError(
             f"the model has over {MOST_LOOPS:,} loops of up to {longest} variables; "
-            f"ask for the short ones, as with --up-to {min(longest - 1, 4)}"
+            f"ask for the short ones, as with {option('up_to', min(longest - 1, 4))}"
         )
+    return _named(model, cycles)
+
+
+def loops_by_block(
+    model: Model, blocks: Sequence[Sequence[int]], most: int, surely_up_to: int
+) -> tuple[tuple[Loop, ...], list[int]]:
+    """The loops of the model, and for each block the length up to which none is missing.
+
+    A block with over `most` gives its shortest, and at least those of `surely_up_to` variables.
+    """
+    cycles, lengths = [], []
+    for block in blocks:
+        ends, longest = _ends(model, block), len(block)
+        found = None if surely_up_to >= longest else _at_most(most, ends, longest)
+        if found is None:
+            longest = min(surely_up_to, longest)
+            found = list(map(_rotated, _cycles(ends, longest)))
+            while longest < min(len(block), _LONGEST_OF_THE_SHORT) and (
+                more := _at_most(_MOST_OF_THE_SHORT, ends, longest + 1)
+            ):
+                found, longest = more, longest + 1
+        cycles += found
+        lengths.append(longest)
+    return _named(model, cycles), lengths
+
+
+def _ends(model: Model, variables: Sequence[int]) -> list[tuple[int, int]]:
+    """The source and target of each signed link among `variables`."""
+    inside = set(variables)
+    ends = ((model.index(x.source), model.index(x.target)) for x in model.links if x.sign)
+    return [pair for pair in ends if inside.issuperset(pair)]
+
+
+def _at_most(most: int, links: list[tuple[int, int]], longest: int) -> list[list[int]] | None:
+    cycles = [_rotated(cycle) for cycle in islice(_cycles(links, longest), most + 1)]
+    return cycles if len(cycles) <= most else None
+
+
+def _named(model: Model, cycles: list[list[int]]) -> tuple[Loop, ...]:
+    links = {(model.index(x.source), model.index(x.target)): x for x in model.links}
     named = []
     for number, cycle in enumerate(sorted(cycles, key=lambda x: (len(x), x)), 1):
         path = tuple(links[ends] for ends in zip(cycle, cycle[1:] + cycle[:1], strict=True))

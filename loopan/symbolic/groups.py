@@ -15,6 +15,9 @@ from loopan.model import Model
 from loopan.symbolic.feedback import Expansion, Level
 from loopan.symbolic.polynomials import Monomial, to_sympy
 
+LONGEST_IN_A_GROUP = 4
+"""The most variables on a loop of Ω or η."""
+
 
 class Pair(NamedTuple):
     """A positive loop and the negative loops set against it, by their numbers."""

@@ -50,7 +50,7 @@ def in_links(expansion: Expansion, highest: int, products: int) -> list[flint.fm
             highest = level // 2
             break
         coefficients.append(-to_flint(expansion.in_links(level), context))
-    size = len(expansion.ring.model)
+    size = expansion.size
     minors = [coefficients[0], *_minors(coefficients, min(highest, size - 1), products)]
     if len(minors) == highest == size and len(minors[-1]) * len(coefficients[-1]) <= MOST_TERMS:
         minors.append(minors[-1] * coefficients[-1])  # Δ_n = −F_n Δ_(n−1)

@@ -34,11 +34,12 @@ def _collector_paused() -> Iterator[None]:
 
 
 class LinkRing:
-    """Integer polynomials with one generator for each signed link of a model."""
+    """Integer polynomials with a generator for each signed link of a model or a block."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, variables: Iterable[str] | None = None) -> None:
         self.model = model
-        self.links = tuple(link for link in model.links if link.sign)
+        inside = set(model.nodes if variables is None else variables)
+        self.links = tuple(x for x in model.links if x.sign and {x.source, x.target} <= inside)
         self.numbers = {(link.source, link.target): i for i, link in enumerate(self.links)}
         self.context = ring(len(self.links))
 

@@ -8,7 +8,7 @@ from loopan.errors import listing
 from loopan.render import formulas
 from loopan.render.digraph.diagrams import link_key, loop_keys, variable_key
 from loopan.render.document import Inline, Math
-from loopan.render.views.conditions import requirement
+from loopan.render.views.conditions_levels import requirement
 from loopan.symbolic import Conditions
 
 _SYMBOL = re.compile(r"(?:\\Omega|\\eta)(?:_\{[^{}]*\})?|\b[La]_\{[^{}]*\}")

@@ -5,8 +5,9 @@ from typing import Any
 
 from loopan.model import Model
 from loopan.render import formulas, views
-from loopan.render.document import Document, Paragraph, Table
+from loopan.render.document import Document, Math, Paragraph, Table
 from loopan.symbolic import Loop, Loops
+from loopan.symbolic.gains import self_limited
 
 
 @views.document.register
@@ -35,7 +36,7 @@ def loop_table(model: Model, loops: Sequence[Loop]) -> Table:
     rows = [
         (
             formulas.math(loop.symbol),
-            "+" if loop.sign > 0 else "−",
+            sign_cell(loop.sign),
             len(loop.nodes),
             str(loop),
             formulas.math(loop.strength(model)),
@@ -45,10 +46,21 @@ def loop_table(model: Model, loops: Sequence[Loop]) -> Table:
     return Table("loops", ("Loop", "Sign", "Length", "Path", "Strength"), rows)
 
 
+def sign_cell(sign: int) -> Math:
+    """A sign, set as mathematics."""
+    return Math("+", "+") if sign > 0 else Math("−", "-")
+
+
 def loop_record(model: Model, loop: Loop) -> dict[str, Any]:
     """One loop, for scripts."""
     strength = formulas.python(loop.strength(model))
     return {"name": loop.name, "sign": loop.sign, "nodes": loop.nodes, "strength": strength}
+
+
+def gain_in_python(model: Model, loop: Loop) -> str:
+    """The gain of `loop` in the strengths of links, for scripts."""
+    divisors = (formulas.python(model.symbol(x, x)) for x in self_limited(model, loop.nodes))
+    return "/".join([formulas.python(loop.strength(model)), *divisors])
 
 
 def symbol_records(model: Model) -> list[dict[str, Any]]:

@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from operator import truediv
 
 from loopan.render.document import (
     Block,
@@ -18,6 +19,7 @@ from loopan.render.document import (
     Items,
     Math,
     Paragraph,
+    Reference,
     Stack,
     Table,
     plain,
@@ -25,7 +27,7 @@ from loopan.render.document import (
 from loopan.render.writers import latex_math
 from loopan.render.writers.latex_text import escape, width
 
-__all__ = ["PREAMBLE", "escape", "write", "write_standalone"]
+__all__ = ["PREAMBLE", "escape", "pages", "write", "write_standalone"]
 
 PREAMBLE = r"""\usepackage[T1]{fontenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
@@ -36,6 +38,7 @@ PREAMBLE = r"""\usepackage[T1]{fontenc}
 _STANDALONE_ROOM, _DEFAULT_ROOM = 52, 37
 _SIZES = (("small", 1.0), ("footnotesize", 1.08), ("scriptsize", 1.15))  # and the room they gain
 _GAP = 0.9
+_LINES_ON_A_PAGE, _LINES_IN_A_CM = 61, 2.37
 _MOST_LINES_UNBROKEN = 25
 _NARROWEST_WRAPPED = 9
 _FITTED_PICTURE = r"""\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi
@@ -59,6 +62,36 @@ def write_standalone(document: Document) -> str:
         f"\\setlength{{\\parskip}}{{0.6ex}}\n\\begin{{document}}\n"
         f"{_body(document, _STANDALONE_ROOM)}\\end{{document}}\n"
     )
+
+
+def pages(document: Document, figure_cm: float) -> float:
+    """An estimate of the length of `write_standalone`, with figures of that height."""
+    blocks = [Heading(document.title), *document.shown]
+    return sum(_lines(block, figure_cm) for block in blocks) / _LINES_ON_A_PAGE
+
+
+def _lines(block: Block, figure_cm: float) -> float:
+    """The height of a block and the space around it, in lines of text."""
+    match block:
+        case Heading(content):
+            return 2 + 1.2 * _text_lines(Bold(content))
+        case Paragraph(content):
+            return 0.3 + _text_lines(content)
+        case Items(items):
+            return sum(0.6 + _text_lines(item) for item in items)
+        case Formula(_, latex):
+            return 1.8 + 1.25 * (latex_math.numbered(latex, "", _STANDALONE_ROOM).count("&") or 1)
+        case Figure(caption=caption):
+            return 3 + figure_cm * _LINES_IN_A_CM + _text_lines(caption)
+        case Table():
+            cells = [list(map(_width, row)) for row in (block.columns, *block.rows)]
+            natural = [max(1, *column) for column in zip(*cells, strict=True)]
+            widths = _fitted(natural, _STANDALONE_ROOM, block.index)
+            return 3 + 0.92 * sum(math.ceil(max(map(truediv, row, widths))) for row in cells)
+
+
+def _text_lines(content: Inline) -> int:
+    return math.ceil(_width(content) / _STANDALONE_ROOM)
 
 
 def _has_figure(document: Document) -> bool:
@@ -96,12 +129,24 @@ def _inline(content: Inline) -> str:
     return escape(re.sub("^(≈?)-", r"\1−", plain(content)))
 
 
+def _citing(content: Inline, title: str) -> str:
+    """`content`, with references that follow the numbering of the manuscript."""
+    if isinstance(content, tuple):
+        return "".join(_citing(part, title) for part in content)
+    if isinstance(content, Bold):
+        return f"{{\\bfseries\\boldmath {_citing(content.content, title)}}}"
+    if isinstance(content, Reference):
+        return _label("eq", title, content.label).replace(r"\label", r"\eqref", 1)
+    return _inline(content)
+
+
 def _block(block: Block, room: float, title: str) -> str:
     match block:
         case Heading(content):
             return f"\\subsection*{{{_inline(content)}}}"
         case Paragraph(content):
-            return _inline(content)
+            # A complete document keeps its numbers, so that one run of pdflatex is enough.
+            return _inline(content) if room == _STANDALONE_ROOM else _citing(content, title)
         case Items(items):
             lines = [f"\\item {_inline(item)}" for item in items]
             return "\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]) if lines else ""

@@ -1,0 +1,113 @@
+"""How the conditions open: the answer in words, and the digraph with the deciding loops."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from loopan.criteria import Status
+from loopan.model import Model
+from loopan.render.document import Figure, Inline, Paragraph
+from loopan.render.views.conditions_levels import requirement
+from loopan.render.views.conditions_words import joined, phrase
+from loopan.symbolic.feedback_loops import Loop
+from loopan.symbolic.results import NEVER, BlockConditions, Conditions
+
+if TYPE_CHECKING:
+    from loopan.render.picture import Picture
+
+FIGURE_CM = 10
+
+_WIDTH_CM = 16
+_MOST_VARIABLES_DRAWN = 15
+
+
+def answer(result: Conditions, undecided: Sequence[BlockConditions]) -> Paragraph:
+    """Whether the model can be stable, and what that turns on in its `undecided` blocks."""
+    certainty = result.certainty
+    subject = "The model" if result.block is None else "This block"
+    never = [requirement(result, x) for x in result.conditions if x.holds == NEVER]
+    words: list[Inline]
+    if certainty.status == Status.NEVER_STABLE:
+        proof = "The command loopan stability shows the proof." * bool(certainty.certificate)
+        words = [f"{subject} can never be stable.", certainty.reason, proof, certainty.advice]
+        words += ["What its other blocks would need is stated below."] * bool(undecided)
+    elif never:
+        words = [(f"{subject} can never be stable: no strengths give ", never[0], ".")]
+    elif certainty.status == Status.SIGN_STABLE:
+        words = [f"{subject} is stable at all strengths.", certainty.reason]
+    else:
+        verdict = f"{subject} is stable at some strengths of its links, and unstable at others."
+        if not certainty.proved:
+            verdict = f"{subject} is unstable at some strengths, and no stable ones are known."
+        words = [verdict, _chief_danger(undecided[0]), _where(result.model, undecided)]
+    if result.block is not None:
+        words.append("The whole model is stable only if every block is.")
+    return Paragraph(joined(filter(None, words), " ", " "))
+
+
+def _chief_danger(block: BlockConditions) -> str:
+    if contested := [x for x in block.requirements if x.destabilising]:
+        found = max(contested, key=lambda x: x.share or 0)
+        rival = " times ".join(map(phrase, found.opponent))
+        return (
+            f"Stability needs {phrase(found.destabilising[0])} to be outweighed by negative "
+            f"feedback, such as {rival}."
+        )
+    runaway, oscillation = block.runaway, block.oscillation
+    opening = "In random draws, the chief danger is that"
+    if runaway.loops and (runaway.draws >= oscillation.draws or not oscillation.loops):
+        return f"{opening} {phrase(runaway.loops[0])} outweighs the negative feedback around it."
+    if oscillation.loops:
+        return f"{opening} {phrase(oscillation.loops[0])} drives ever wider swings."
+    return block.certainty.reason
+
+
+def _where(model: Model, undecided: Sequence[BlockConditions]) -> str:
+    inside = sum(len(block.variables) for block in undecided)
+    block = "of variables that all affect one another"
+    if len(undecided) == 1:
+        if inside == len(model):
+            return ""
+        where = f"one block {block}"
+    else:
+        where = f"{len(undecided)} blocks {block}, and each block must be stable"
+    if inside == len(model):
+        return f"Its variables lie in {where}."
+    return (
+        f"Only {inside} of the {len(model)} variables bear on this. They lie in {where}; "
+        "the rest is stable at all strengths."
+    )
+
+
+def deciding_loops(blocks: Sequence[BlockConditions], most: int) -> list[Loop]:
+    """The loops to mark: the first of each kind in each block, then the second, and so on."""
+    kinds: list[Sequence[Loop]] = []
+    for block in blocks:
+        contested = sorted(block.requirements, key=lambda x: -(x.share or 0))
+        if positive := [loop for x in contested for loop in x.destabilising]:
+            opponent = next(x.opponent for x in contested if x.destabilising)
+            kinds += [list(dict.fromkeys(positive)), opponent[::-1]]
+        else:
+            kinds += [block.runaway.loops, [x for x in [block.runaway.check] if x]]
+        kinds.append(block.oscillation.loops[:1])
+    loops = (kind[i] for i in range(most) for kind in kinds if i < len(kind))
+    return list(dict.fromkeys(loops))[:most]
+
+
+def figure(model: Model, marked: Sequence[Loop]) -> Iterator[Figure]:
+    """The digraph. Of a large model, only the variables on the `marked` loops."""
+    small = len(model) <= _MOST_VARIABLES_DRAWN
+
+    def draw() -> "Picture":
+        from loopan.render.digraph import mark_loops
+
+        loops = {loop.name: loop.nodes for loop in marked}
+        only = None if small else [x for x in model.nodes if any(x in y.nodes for y in marked)]
+        own = not marked
+        return mark_loops(
+            model, loops, only=only, self_effects=own, width=_WIDTH_CM, height=FIGURE_CM
+        )
+
+    if marked or small:
+        yield Figure(
+            draw, f"The signed digraph{', with the deciding loops marked' * bool(marked)}."
+        )

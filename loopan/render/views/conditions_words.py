@@ -1,0 +1,79 @@
+"""What the parts of the short account of conditions share: loops in words, and bookkeeping."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from loopan.render.document import Equation, Formula, Inline, Reference
+from loopan.render.formulas import math
+from loopan.render.views.words import SIGNS, loop_words
+from loopan.symbolic.feedback_loops import Loop
+
+_SHORT_PATH = 40
+
+
+class Detail(NamedTuple):
+    """How much is said."""
+
+    blocks: int
+    """The most blocks whose conditions are stated."""
+    symbols: int
+    """The most symbols in an inequality in gains; twice as many in strengths, which are shorter."""
+    loops: int
+    """The most loops that a sentence names, and the most groups that are explained."""
+    simpler: bool
+    """Whether to give what is sufficient for each inequality."""
+
+
+class Ledger:
+    """Numbers the equations of a document, and remembers the loops that it uses."""
+
+    def __init__(self) -> None:
+        self.strengths: set[Loop] = set()
+        """Loops whose strength stands in a formula."""
+        self.gains: set[Loop] = set()
+        """Loops whose gain does."""
+        self.mentioned: set[Loop] = set()
+        """Loops that a sentence names."""
+        self._equations = 0
+
+    def equation(self, label: str, shown: Formula) -> tuple[Equation, Reference]:
+        """The next equation, and the way to cite it."""
+        self._equations += 1
+        return Equation(shown.text, shown.latex, label), Reference(label, self._equations)
+
+    def word(self, loop: Loop) -> Inline:
+        """A loop in a sentence: spelt out, unless that is long and has been done before."""
+        if loop in self.mentioned and _is_long(loop):
+            return self._by_name(loop)
+        self.mentioned.add(loop)
+        return phrase(loop)
+
+    def words(self, loops: Sequence[Loop], most: int) -> Inline:
+        """Some loops in a sentence. After the first, long ones go by their names in the table."""
+        others = (self._by_name(x) if _is_long(x) else self.word(x) for x in loops[1:most])
+        more = [f"{len(loops) - most} more"] * (len(loops) > most)
+        return joined([self.word(loops[0]), *others, *more])
+
+    def _by_name(self, loop: Loop) -> Inline:
+        self.mentioned.add(loop)
+        return (f"the {SIGNS[loop.sign]} loop ", math(loop.symbol))
+
+
+def _is_long(loop: Loop) -> bool:
+    return len(loop.nodes) > 1 and len(loop_words(loop.nodes)) > _SHORT_PATH
+
+
+def phrase(loop: Loop) -> str:
+    """A loop with its sign, in the names of its variables."""
+    if len(loop.nodes) > 1:
+        return f"the {SIGNS[loop.sign]} loop {loop_words(loop.nodes)}"
+    effect = "self-limitation" if loop.sign < 0 else "positive self-effect"
+    return f"the {effect} of {loop.nodes[0]}"
+
+
+def joined(parts: Iterable[Inline], last: str = " and ", between: str = ", ") -> Inline:
+    """`parts` as a list in prose."""
+    *others, final = parts
+    if not others:
+        return final
+    return (*((part, between) for part in others[:-1]), others[-1], last, final)
