@@ -68,7 +68,8 @@ def _factored(polynomial: flint.fmpz_mpoly, symbols: Sequence[sympy.Symbol]) -> 
     constant, factors = polynomial.factor()
     if any(x < 0 for factor, _ in factors for x in factor.coeffs()):
         return _nested(polynomial, symbols)
-    return int(constant) * sympy.prod(_nested(x, symbols) ** int(power) for x, power in factors)
+    powers = (_nested(x, symbols) ** int(power) for x, power in factors)
+    return sympy.Integer(int(constant)) * sympy.prod(powers)
 
 
 def _nested(polynomial: flint.fmpz_mpoly, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:

@@ -7,7 +7,6 @@ import sympy
 from hypothesis import given, settings
 
 from loopan import library
-from loopan.errors import LimitError
 from loopan.loading import load
 from loopan.model import Cue, FoodWeb, Model
 from loopan.symbolic import conditions, loops
@@ -145,9 +144,11 @@ def test_large_determinants_stay_in_feedback_unless_asked_for():
     assert all(symbol.name.startswith("a_") for symbol in level.expression.free_symbols)
 
 
-def test_a_determinant_too_large_to_expand_is_refused():
-    with pytest.raises(LimitError, match="too large to expand"):
-        conditions(Model.from_matrix([[-1] * 7] * 7), expand=True)
+def test_a_determinant_too_large_to_expand_is_no_reason_to_refuse_the_rest():
+    found = conditions(Model.from_matrix([[-1] * 7] * 7), expand=True)
+    assert "too large to expand" in found.notes[-1]
+    assert found.determinants[5].expression == found.determinants[5].compact
+    assert found.feedback[6].terms == 5040
 
 
 def test_very_large_determinants_are_left_unevaluated(cli):
@@ -157,7 +158,7 @@ def test_very_large_determinants_are_left_unevaluated(cli):
     c = {k: k + 1 for k in range(13)}
     expected = sympy.Matrix(11, 11, lambda i, j: c.get(2 * j - i + 1, 0))
     assert found.determinants[10].expression.xreplace(values).doit() == expected.det()
-    assert "det(−F(2j−i))" in cli("conditions", chain(12)).out
+    assert "det(−F(2j−i))" in cli("conditions", chain(12), "--expand").out
 
 
 def test_one_block_can_be_analysed_alone():
@@ -179,7 +180,7 @@ def test_a_very_long_chain_has_one_loop_for_each_variable():
 
 
 def test_opponents_are_not_sought_among_too_many_terms(monkeypatch):
-    monkeypatch.setattr("loopan.symbolic.stability_conditions._MOST_COMPARISONS", 1)
+    monkeypatch.setattr("loopan.symbolic.levels._MOST_COMPARISONS", 1)
     found = conditions("1I-2-D")
     assert "Positive loops of 3 variables are too many" in found.notes[-1]
     assert [loop["opposed_by"] for loop in found.to_dict()["loops"]] == [*[[]] * 5, None]

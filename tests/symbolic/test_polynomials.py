@@ -78,10 +78,10 @@ def test_loops_match_brute_force(model):
 
 def test_too_many_loops_or_terms_are_refused_with_a_remedy():
     complete = Model.from_matrix([[-1] * 12] * 12)
-    with pytest.raises(LimitError, match="--up-to 4"):
+    with pytest.raises(LimitError, match="up_to=4"):
         loops(complete)
-    with pytest.raises(LimitError, match=r"terms.*--up-to 5"):
-        conditions(complete)
+    with pytest.raises(LimitError, match=r"terms.*up_to=5"):
+        conditions(complete, up_to=6)
     assert len(feedback_polynomials(complete, up_to=3)[3].args) == math.perm(12, 3)
 
 

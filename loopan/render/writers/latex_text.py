@@ -72,7 +72,7 @@ def width(text: str) -> float:
 def _word(word: str) -> str:
     glyphs = list(map(_glyph, word))
     if width(word) > _LONGEST_WORD * 0.6:  # let a long word break anywhere, not run off the page
-        return r"\hspace{0pt}".join(glyphs)
+        return r"\penalty500{}".join(glyphs)  # a space is the better place
     return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(glyphs))
 
 
