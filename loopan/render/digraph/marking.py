@@ -42,7 +42,7 @@ def mark_loops(
     only : iterable of str, optional
         The variables to draw, such as those of one block.
     height : float, optional
-        The greatest height in centimetres. A key that needs over 30% of it runs beyond.
+        The greatest height in centimetres. A long key is set smaller to keep within it.
 
     Returns
     -------

@@ -12,8 +12,8 @@ from loopan.render import labels, style
 from loopan.render.digraph import geometry
 from loopan.render.digraph.scene import Box, Curve, Polygon, Shape, Text
 
-FONT_SIZE = 11.0
-_LEADING, _SHORT_NAME_SIZE, _KEY_SIZE = 13.0, 13.0, 9.0
+FONT_SIZE, KEY_SIZE = 11.0, 9.0
+_LEADING, _SHORT_NAME_SIZE = 13.0, 13.0
 _WEIGHT, _MARK_LENGTH, _PORT_ROOM, _MOST_GROWTH = 1.2, 8.0, 16.0, 36.0
 _SIGN_COLOURS = {1: style.POSITIVE, -1: style.NEGATIVE, None: style.GREY}
 _SPECIES_FILL, _CUE_FILL, _CUE_STROKE = "#f1f4f7", "#fdeec7", "#a97400"
@@ -114,12 +114,12 @@ def _mark(end: End, tip: complex, shaft: complex) -> Shape:
 
 def caption(at: complex, text: str, *, centred: bool = True) -> Text:
     """Small print."""
-    return Text((at,), text, _KEY_SIZE, centred, fill=style.GREY)
+    return Text((at,), text, KEY_SIZE, centred, fill=style.GREY)
 
 
 def wrapped(text: str, width: float) -> list[str]:
     """Small print in lines no wider than `width`."""
-    return labels.wrapped(labels.shortened(text, _LONGEST_CAPTION), _KEY_SIZE, width)
+    return labels.wrapped(labels.shortened(text, _LONGEST_CAPTION), KEY_SIZE, width)
 
 
 def sample(sign: int | None, *, dashed: bool = False, both: bool = False) -> list[Shape]:
@@ -147,7 +147,7 @@ def key(entries: KeyEntries, top: complex, width: float) -> list[Shape]:
         reach = max(point.real for shape in shapes for point in shape.points) + 5
         lines = wrapped(meaning, width - reach)
         written = (caption(reach + 3j + 11j * i, x, centred=False) for i, x in enumerate(lines))
-        needed = reach + max(labels.text_width(line, _KEY_SIZE) for line in lines)
+        needed = reach + max(labels.text_width(line, KEY_SIZE) for line in lines)
         entry = _Row([*shapes, *written], needed, 3 + 11 * len(lines))
         fits = rows and rows[-1].width + 12 + needed <= width
         rows.append(rows.pop().followed_by(entry) if fits else entry)

@@ -22,8 +22,8 @@ _NARROWEST_KEY, _MARGIN, _FITTED_MARGIN = 262, 14, 3
 _FITTED_KEY = 0.8
 """The size of the key on a page of given width, beside its usual size."""
 
-_LEAST_SHARE = 0.7
-"""Of a given height, how much the digraph keeps however long its key."""
+_USUAL_KEY_SHARE, _LARGEST_KEY_SHARE = 0.3, 0.6
+"""Of a given height, how much the key takes before it shrinks, and how much once it is small."""
 
 
 class Page:
@@ -37,16 +37,16 @@ class Page:
     def room(self, caption: str = "", key: notation.KeyEntries | None = None) -> complex:
         """The width and height that are left for a digraph above this caption and key."""
         width, height = self._width - 2 * self._margin, self._height - 2 * self._margin
-        below = self._small_print(caption, key or {}, _NARROWEST_KEY)
-        taken = bounds(below)[1].imag if below else 0
-        return complex(width, max(height - taken, _LEAST_SHARE * height))
+        key = key or {}
+        return complex(width, height - self._depth(caption, key, self._key_factor(caption, key)))
 
     def scene(self, diagram: Diagram, title: str) -> Scene:
         """`diagram` above its caption and key."""
         factor = self._factor(diagram)
         shapes = [shape.scaled(factor) for shape in diagram.shapes]
         low, high = bounds(shapes)
-        below = self._small_print(diagram.caption, diagram.key, (high - low).real)
+        key_factor = self._key_factor(diagram.caption, diagram.key)
+        below = self._small_print(diagram.caption, diagram.key, (high - low).real, key_factor)
         shapes += (shape.moved(complex((low + high).real / 2, high.imag)) for shape in below)
         width = self._width if math.isfinite(self._width) else None
         return Scene.framing(shapes, title, self._margin, width)
@@ -63,6 +63,9 @@ class Page:
                 f"{SMALLEST_TEXT:g} pt needs a picture {SMALLEST_TEXT / size:.2f} times as large."
                 + (fresh if diagram.as_drawn else "")
             )
+        size = notation.KEY_SIZE * self._key_factor(diagram.caption, diagram.key)
+        if size < SMALLEST_TEXT - 0.05:
+            notes.append(f"At this height the key is set in {size:.1f} pt, too small for print.")
         return Picture(scene.title, scene, tuple(notes))
 
     def _factor(self, diagram: Diagram) -> float:
@@ -70,9 +73,24 @@ class Page:
         room = self.room(diagram.caption, diagram.key)
         return min(room.real / (high - low).real, room.imag / (high - low).imag, 1)
 
-    def _small_print(self, caption: str, key: notation.KeyEntries, width: float) -> list[Shape]:
+    def _key_factor(self, caption: str, key: notation.KeyEntries) -> float:
+        """A long key shrinks while it stays legible, then takes more room, then shrinks again."""
+        factor, legible = _FITTED_KEY if self._fitted else 1, SMALLEST_TEXT / notation.KEY_SIZE
+        while math.isfinite(self._height):
+            share = _USUAL_KEY_SHARE if factor > legible else _LARGEST_KEY_SHARE
+            if self._depth(caption, key, factor) <= share * self._height:
+                break
+            factor = max(0.94 * factor, legible) if factor > legible else 0.94 * factor
+        return factor
+
+    def _depth(self, caption: str, key: notation.KeyEntries, factor: float) -> float:
+        below = self._small_print(caption, key, _NARROWEST_KEY, factor)
+        return bounds(below)[1].imag if below else 0
+
+    def _small_print(
+        self, caption: str, key: notation.KeyEntries, width: float, factor: float
+    ) -> list[Shape]:
         """The caption and key, centred below the origin."""
-        factor = _FITTED_KEY if self._fitted else 1
         width = max(width, _NARROWEST_KEY)
         if math.isfinite(self._width):
             width = (self._width - 2 * self._margin) / factor

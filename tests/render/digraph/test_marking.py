@@ -1,7 +1,7 @@
 """Several loops marked in one picture."""
 
 from collections import defaultdict
-from itertools import islice
+from itertools import islice, pairwise
 
 import networkx as nx
 import pytest
@@ -54,6 +54,17 @@ def test_labels_and_names_stay_text():
 def test_bad_requests_are_refused(loops, options, message):
     with pytest.raises(InputError, match=message):
         mark_loops(MODEL, loops, **options)
+
+
+@pytest.mark.parametrize(("width", "height"), [(8, 4), (12, 9), (None, 7), (16, 12)])
+def test_a_long_key_keeps_within_the_height(width, height):
+    names = [f"a variable with the long name {i}" for i in range(7)]
+    chain = [f"{a} -> {b}; {b} -* {names[0]}" for a, b in pairwise(names)]
+    loops = {f"loop number {i}": names[:i] for i in range(2, 8)}
+    picture = mark_loops("; ".join(chain), loops, width=width, height=height)
+    assert float(picture.svg.split('height="')[1].split("pt")[0]) <= height * 72 / 2.54 + 1
+    if height in (4, 12):
+        assert any("the key is set in" in note for note in picture.notes) == (height == 4)
 
 
 @pytest.mark.shared
