@@ -11,6 +11,7 @@ from loopan.editor.documents import Json, drawn_model
 from loopan.formats.fields import required
 from loopan.render import to_document
 from loopan.render.document import Block, Figure, Formula, Heading, Paragraph, Table
+from loopan.render.views.proofs import assuming
 from loopan.render.writers import html
 from loopan.result import Result
 
@@ -52,6 +53,8 @@ def verdict(request: Json) -> Json:
 
 def _headline(result: criteria.Certainty) -> Json:
     headline, tone = _HEADLINES[result.status]
+    if tone != "open" and (assumed := assuming(result.model)):
+        headline = f"{headline}, {assumed}"
     return {"headline": headline if result.proved else "Not always stable", "tone": tone}
 
 
@@ -72,7 +75,8 @@ def share(request: Json) -> Json:
         }
         for mode in result.modes[:LEADING_LOOPS]
     ]
-    headline = f"Stable in {percent(result.stable.share)} of random draws"
+    about = "about " * (0 < result.stable.share < 1)
+    headline = f"Stable in {about}{percent(result.stable.share)} of random draws"
     return _answer(result, 1) | {"headline": headline, "share": result.stable.share, "loops": loops}
 
 

@@ -116,3 +116,14 @@ class Page:
         options = self.browser.each(f"{selector} option", "x.text")
         number = next(i for i, x in enumerate(options, 1) if x.startswith(text))
         self.browser.click(f"{selector} option:nth-child({number})")
+
+    def upload(self, selector, path):
+        found = self.browser.call("/element", {"using": "css selector", "value": selector})
+        self.browser.call(f"/element/{next(iter(found.values()))}/value", {"text": str(path)})
+
+    def downloaded(self, path):
+        deadline = time.monotonic() + 120
+        while not (path.exists() and path.stat().st_size):
+            assert time.monotonic() < deadline, self.text("#toast")
+            time.sleep(0.1)
+        return path

@@ -1,6 +1,6 @@
 // The course of a line between two boxes. A box is its centre x, y and its half sizes w, h.
 
-const BENDS = [0, 26, -26, 52, -52, 84, -84], TWIN_BENDS = [14, 40, 66, 92];
+const BENDS = [0, 26, -26, 52, -52, 84, -84, 120, -120], TWIN_BENDS = [14, 40, 66, 92];
 const MARK_ROOM = 9;
 
 const between = (a, b, t) => ({ x: a.x + (b.x - a.x) * t, y: a.y + (b.y - a.y) * t });
@@ -38,7 +38,8 @@ export function clearBend(a, b, boxes, hasTwin) {
     const c = control(a, b, bend);
     const points = Array.from({ length: steps }, (_, i) =>
       between(between(a, c, i / steps), between(c, b, i / steps), i / steps));
-    const crossed = boxes.filter(box => box !== a && box !== b && points.some(x => inside(x, box, 15))).length;
+    const within = (some, margin) => some.filter(box => box !== a && box !== b && points.some(x => inside(x, box, margin)));
+    const grazed = within(boxes, 15), crossed = grazed.length / 4 + within(grazed, 3).length;
     if (crossed < fewest) [best, fewest] = [bend, crossed];
     if (!crossed) break;
   }
