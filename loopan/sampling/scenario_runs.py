@@ -13,7 +13,7 @@ from loopan.result import Result
 from loopan.sampling import alternatives, scenario_sources
 from loopan.sampling.experiments import items, several
 from loopan.sampling.kept_draws import KeptDraws, Source, check_file
-from loopan.sampling.options import SimulationOptions, spelt_out
+from loopan.sampling.options import Settings, SimulationOptions, spelt_out
 from loopan.sampling.plan import Plan
 from loopan.sampling.scenario_sources import ScenariosLike
 from loopan.sampling.simulation import Response, Simulation, summary
@@ -147,6 +147,19 @@ def scenarios(
     >>> result.proved("hare", "rain"), round(result.response("hare", "both").rises.share, 1)
     (1, 0.5)
     """
+    return run_scenarios(models, scenario, variables, options, save_draws=save_draws)
+
+
+def run_scenarios(
+    models: Sequence[ModelLike],
+    scenario: ScenariosLike,
+    variables: str | Iterable[str],
+    options: SimulationOptions,
+    *,
+    save_draws: PathLike | None = None,
+    press: Settings = (),
+) -> Scenarios:
+    """`scenarios`, where an observation that names no press of its own followed `press`."""
     plan = Plan(options)
     check_file(save_draws, options["store"])
     if not models:
@@ -160,7 +173,7 @@ def scenarios(
     for name, model in named.items():
         runnable[name] = {x: y for x, y in presses.items() if y.keys() <= set(model.nodes)}
         with alternatives.blaming(name, len(named) > 1):
-            tallies[name] = plan.tally(model, others=runnable[name].values())
+            tallies[name] = plan.tally(model, press, others=runnable[name].values())
         if unexplained := tallies[name].experiments.unexplained:
             raise InputError(
                 f"{option('observe')}: say which press the response of "

@@ -22,7 +22,7 @@ _MOST_VARIABLES_DRAWN = 15
 @document.register
 def _document(result: Diagnosis) -> Document:
     title = f"Diagnosis of {result.model.title}" if result.model.title else "Diagnosis"
-    summary = Paragraph(" ".join([*_summary(result), *_failures(result)]))
+    summary = Paragraph(" ".join([*_summary(result), *failures(result)]))
     figure = Figure(lambda: blamed_loops(result, width=16, height=11), _caption(result), "blame")
     basis = Paragraph(_basis(result))
     blame, remedies = [*_blame(result)], [*_remedies(result)]
@@ -50,7 +50,7 @@ def _summary(result: Diagnosis) -> Iterator[str]:
         yield f"Stable draws, if any, are rarer than about {percent(stable.high)}."
 
 
-def _failures(result: Diagnosis) -> Iterator[str]:
+def failures(result: Diagnosis) -> Iterator[str]:
     """How the unstable draws fail."""
     ways = {
         "runs away": result.runaway,

@@ -16,7 +16,23 @@ SHARES = tuple(f"{way}{end}" for way in Response._fields for end in ("", " low",
 PROVED = "at all strengths that are stable, however uncertain links and unknown signs turn out"
 
 _VERBS = {1: "rises", -1: "falls", 0: "does not change"}
+_INFINITIVES = {1: "to rise", -1: "to fall", 0: "not to change"}
 _LIKELY = 80  # per cent of the draws
+
+
+class Grade(NamedTuple):
+    """How sure a response is: a `sign` that is proved or only `likely`, or None if unclear."""
+
+    sign: int | None
+    likely: bool = False
+
+    def __str__(self) -> str:
+        if self.sign is None:
+            return "Unclear"
+        return f"{'Likely' if self.likely else 'Proved'} {_INFINITIVES[self.sign]}"
+
+
+_GRADES = (Grade(1), Grade(-1), *(Grade(x, True) for x in (1, -1, 0)), Grade(None), Grade(0))
 
 
 class Answer(NamedTuple):
@@ -34,6 +50,14 @@ class Answer(NamedTuple):
     def way(self) -> str:
         """That sign, by the name of its share."""
         return Response._fields[(1, -1, 0).index(self.commonest[0])]
+
+    @property
+    def grade(self) -> Grade:
+        """The sign if it is proved or likely."""
+        sign, share = self.commonest
+        if self.proved is None and percent(share) >= _LIKELY and share.low > 0.5:
+            return Grade(sign, likely=True)
+        return Grade(self.proved)
 
 
 def is_exact(answer: Answer, negligible: float) -> bool:
@@ -54,30 +78,26 @@ def estimate(share: Share) -> str:
     return f"{value} (95% interval {low} to {high})"
 
 
+def interval(share: Share) -> str:
+    """The 95% interval in whole per cent, rounded outwards."""
+    return f"{math.floor(100 * share.low)}–{math.ceil(100 * share.high)}"
+
+
+def graded(answers: Mapping[str, Answer]) -> dict[Grade, list[str]]:
+    """The variables of each grade that occurs, from the surest to the least sure."""
+    names = {grade: [x for x in answers if answers[x].grade == grade] for grade in _GRADES}
+    return {grade: found for grade, found in names.items() if found}
+
+
 def outlook(answers: Mapping[str, Answer]) -> str:
-    """The responses to one press in words, from the surest to the least sure."""
-    classes: dict[str, list[str]] = {
-        words: []
-        for words in (
-            "Proved to rise",
-            "Proved to fall",
-            "Likely to rise",
-            "Likely to fall",
-            "Likely not to change",
-            "Unclear",
-            "Proved not to change",
-        )
-    }
-    infinitives = {1: "to rise", -1: "to fall", 0: "not to change"}
-    for name, answer in answers.items():
-        sign, share = answer.commonest
-        if answer.proved is not None:
-            classes[f"Proved {infinitives[answer.proved]}"].append(name)
-        elif percent(share) >= _LIKELY and share.low > 0.5:
-            classes[f"Likely {infinitives[sign]}"].append(f"{name} ({percent(share)}%)")
-        else:
-            classes["Unclear"].append(name)
-    return " ".join(f"{words}: {listing(names, 8)}." for words, names in classes.items() if names)
+    """The responses to one press in words."""
+
+    def named(name: str) -> str:
+        answer = answers[name]
+        return f"{name} ({percent(answer.commonest[1])}%)" if answer.grade.likely else name
+
+    grades = graded(answers).items()
+    return " ".join(f"{grade}: {listing(map(named, names), 8)}." for grade, names in grades)
 
 
 def outlook_key() -> str:

@@ -1,6 +1,5 @@
 """The wording of scenarios."""
 
-import math
 from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
@@ -15,6 +14,7 @@ from loopan.render.views.estimates import (
     Answer,
     basis,
     cells,
+    interval,
     is_exact,
     observed_record,
     observed_words,
@@ -122,9 +122,8 @@ def _cell(answer: Answer | None, negligible: float) -> str:
     sign, share = answer.commonest
     if is_exact(answer, negligible):
         return f"{_SIGNS[sign]} proved"
-    interval = f"{math.floor(100 * share.low)}–{math.ceil(100 * share.high)}"
     proof = "" if answer.proved is None else f", {_SIGNS[answer.proved]} proved"
-    return f"{_SIGNS[sign]} {percent(share)}% ({interval}){proof}"
+    return f"{_SIGNS[sign]} {percent(share)}% ({interval(share)}){proof}"
 
 
 def _draws(result: Scenarios) -> Iterator[Block]:
