@@ -35,7 +35,7 @@ _BEAMS = 1, 4, 12, 32, 80, 200, 500, 1200
 _OUT_OF_REACH = 100
 """No search is expected to cut a cost by this factor once the first few have been tried."""
 _FAR_BEHIND = 5
-"""The same, for a matrix so dense that Glynn's formula is the best plan."""
+"""A recurrence that costs this many times Glynn's formula is worth only a brief search."""
 
 
 class Plan(NamedTuple):
@@ -210,12 +210,12 @@ def _searched(
 def _worth_searching(plans: list[Plan], hope: float, limit: Cost) -> float:
     """The seconds that all the searches may take. The first of `plans` is Glynn's formula."""
     best = _best(plans, limit)
-    in_order = min((plan.counting_seconds for plan in plans[1:]), default=0)
     seconds = min(hope * best.usual_seconds / 5, limit.seconds / 25 + 0.02)
     if best.cost.times(limit) > _OUT_OF_REACH:
-        seconds = min(seconds, 0.2)
-    if best is plans[0] and in_order > _FAR_BEHIND * best.usual_seconds:
-        seconds = min(seconds, best.counting_seconds / 50, 0.05)
+        return min(seconds, 0.2)
+    by_recurrence = min((plan.counting_seconds for plan in plans[1:]), default=0)
+    if best.cost.within(limit) and by_recurrence > _FAR_BEHIND * best.usual_seconds:
+        return min(seconds, best.counting_seconds / 50, 0.5)
     return seconds
 
 

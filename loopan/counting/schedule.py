@@ -92,7 +92,7 @@ def graph(matrix: Matrix) -> list[int]:
 
 def with_lambda(matrix: Matrix, value: int) -> Matrix:
     """A + λI. If λ is a large power of two, the digits of its permanent are the coefficients."""
-    return [[a + value * (i == j) for j, a in enumerate(row)] for i, row in enumerate(matrix)]
+    return [[*row[:i], row[i] + value, *row[i + 1 :]] for i, row in enumerate(matrix)]
 
 
 def unpacked(values: Iterable[int], width: int, count: int) -> list[int]:

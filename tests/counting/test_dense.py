@@ -144,6 +144,7 @@ def test_a_full_block_of_24_is_counted_by_default():
     assert counting.minor_permanents(full(24)) == [[factorial(23)] * 24] * 24
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("planner", "size"), [(plans.for_permanent, 32), (plans.for_levels, 29), (plans.for_minors, 30)]
 )
