@@ -10,6 +10,7 @@ from loopan.dynamics.checks import count, located, number
 from loopan.dynamics.kernels import Array
 from loopan.dynamics.system import System
 from loopan.errors import InputError
+from loopan.parameters import option
 
 MOST_POINTS = 1_000_000
 
@@ -53,15 +54,15 @@ def axes(system: System, vary: Vary, wanted: Sequence[int], points: int = 0) -> 
         given = [str(text).partition("=")[::2] for text in texts]
     if len(given) not in wanted:
         times = " or ".join({1: "once", 2: "twice"}[number] for number in wanted)
-        raise InputError(f"give --vary NAME=LOW:HIGH {times}")
+        raise InputError(f"give {option('vary', 'NAME=LOW:HIGH')} {times}")
     found = []
     for name, span in given:
-        with located(f"--vary {name}"):
+        with located(f"{option('vary')} {name}"):
             found.append(_axis(name.strip(), span, points))
             for end in (found[-1].low, found[-1].high):
                 system.using(set={found[-1].name: end})
     if len({axis.name for axis in found}) < len(found):
-        raise InputError(f"--vary names {found[0].name} twice")
+        raise InputError(f"{option('vary')} names {found[0].name} twice")
     return tuple(found)
 
 

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from loopan.dynamics.arclength import SIDE, Equations, Path, trace
 from loopan.dynamics.axes import Axis, Vary, axes
-from loopan.dynamics.bifurcations import Event, events_on, paths
 from loopan.dynamics.checks import count
-from loopan.dynamics.equilibria import GUESSES, spectrum
+from loopan.dynamics.events import Event, events_on, paths
 from loopan.dynamics.field import Field
-from loopan.dynamics.kernels import FLOOR, Array, Mask
+from loopan.dynamics.kernels import RARE, Array, Mask
 from loopan.dynamics.reader import SystemLike, Values, load
+from loopan.dynamics.roots import GUESSES, spectrum
+from loopan.dynamics.statuses import Bifurcation
 from loopan.dynamics.system import System
 from loopan.errors import InputError, listing
 from loopan.parameters import option
@@ -27,15 +28,25 @@ _SEARCHED = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """Bifurcation points of one `kind` in order along a line, with both parameters' `values`."""
+    """Bifurcation points of one kind, in order along a line.
 
-    kind: str
+    Attributes
+    ----------
+    kind : Bifurcation
+        ``hopf``, ``fold`` or ``extinction``.
+    values, states : dict of str to ndarray
+        Both parameters, and the variables.
+    borders_stable : ndarray of bool
+        Where the other eigenvalues are stable, so that a stable equilibrium lies on one side.
+    species : tuple of str
+        Those whose density is zero along an extinction curve.
+    """
+
+    kind: Bifurcation
     values: dict[str, Array]
     states: dict[str, Array]
     borders_stable: Mask
-    """Where the other eigenvalues are stable, so that a stable equilibrium lies on one side."""
     species: tuple[str, ...]
-    """Those whose density is zero along an extinction curve."""
 
     def __repr__(self) -> str:
         return f"<Curve: {self.kind}, {len(self.borders_stable)} points>"
@@ -43,7 +54,16 @@ class Curve:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curves(Result):
-    """The bifurcation curves of the interior equilibria."""
+    """The bifurcation curves of the equilibria with every species.
+
+    Attributes
+    ----------
+    axes : tuple of Axis
+        The two parameters and their ranges.
+    curves : tuple of Curve
+    search : str
+        How they were searched for.
+    """
 
     system: System
     axes: tuple[Axis, ...]
@@ -67,20 +87,39 @@ def curves(
 ) -> Curves:
     """The curves in two parameters on which Hopf points, folds and extinctions lie.
 
-    Bifurcations are found along `lines` lines across the plane in each direction, edges included,
-    and each is followed from there by arclength.
+    Bifurcations of the equilibria with every species are found along lines across the plane, and
+    each is followed from there by arclength.
 
+    Parameters
+    ----------
+    system, preset, set, start
+        As in `load`.
+    vary : sequence of str, or mapping
+        Two parameters and their ranges, each as in `bifurcations`.
+    lines : int
+        How many lines to search in each direction, edges included.
+
+    Returns
+    -------
+    Curves
+
+    References
+    ----------
+    Kuznetsov, Elements of Applied Bifurcation Theory, chapter 10.
+
+    Examples
+    --------
     >>> curves("tritrophic", vary=["B1=0:1", "M1=0:5"], lines=2)
     <Curves in B1 × M1: hopf and extinction>
     """
-    field = Field.of(load(system, preset=preset, set=set, start=start))
+    field = Field.of(load(system, preset=preset, set=set, start=start)).unforced()
     plane = axes(field.system, vary, [2])
     lines = count(lines, option("lines"), 2, MOST_LINES)
     traced: list[tuple[_Critical, Path]] = []
     notes = list(field.system.notes)
     for event, seed in _crossings(field, plane, lines):
         equations = _KINDS[event.kind](field, plane, event.lost)
-        seed[list(event.lost)] = FLOOR
+        seed[list(event.lost)] = RARE
         if any(other.kind == event.kind and path.passes(seed) for other, path in traced):
             continue
         path = trace(equations, seed)
@@ -93,7 +132,8 @@ def curves(
     traced.sort(key=lambda pair: list(_KINDS).index(pair[0].kind))
     how = (
         f"Bifurcations were searched for along {lines} lines in each direction and followed by "
-        "arclength. A curve that crosses none of those lines is missed; --lines adds more."
+        f"arclength. A curve that crosses none of those lines is missed; {option('lines')} adds "
+        "more. Equilibria that lack a species are not followed."
     )
     found = tuple(equations.curve(path) for equations, path in traced)
     return Curves(field.system, plane, found, how, tuple(dict.fromkeys(notes)))
@@ -123,7 +163,7 @@ def _crossings(field: Field, plane: Sequence[Axis], lines: int) -> Iterator[tupl
 class _Critical(Equations):
     """Equilibrium, and one more condition that makes it a bifurcation."""
 
-    kind: str
+    kind: Bifurcation
     critical: int  # how many eigenvalues lie on the imaginary axis
 
     def __init__(self, field: Field, plane: Sequence[Axis], lost: tuple[int, ...]) -> None:
@@ -155,7 +195,7 @@ class _Critical(Equations):
         return Curve(
             self.kind,
             {axis.name: np.array([place[axis.name] for place in places]) for axis in self.axes},
-            dict(zip(names, np.where(logs > FLOOR + 1, np.exp(logs), 0).T, strict=True)),
+            dict(zip(names, self.field.values(logs).T, strict=True)),
             np.array([self._others_stable(point) for point in path.points]),
             tuple(names[i] for i in self.lost),
         )
@@ -166,11 +206,11 @@ class _Critical(Equations):
 
 
 class _Fold(_Critical):
-    kind, critical = "fold", 1
+    kind, critical = Bifurcation.FOLD, 1
 
 
 class _Hopf(_Critical):
-    kind, critical = "hopf", 2
+    kind, critical = Bifurcation.HOPF, 2
 
     def factors(self, eigenvalues: NDArray[Any]) -> NDArray[Any]:
         return np.add.outer(eigenvalues, eigenvalues)[np.tri(self.n, k=-1, dtype=bool)]
@@ -184,12 +224,12 @@ class _Hopf(_Critical):
 class _Extinction(_Critical):
     """The lost species are at zero density, where the first of them neither grows nor declines."""
 
-    kind, critical = "extinction", 0
+    kind, critical = Bifurcation.EXTINCTION, 0
 
     def residual(self, point: Array) -> Array:
         growth = self.linearised(point)[0]
         residual = np.append(growth, growth[self.lost[0]])
-        residual[self.lost] = point[self.lost] - FLOOR
+        residual[self.lost] = point[self.lost] - RARE
         return residual
 
     def jacobian(self, point: Array) -> Array:

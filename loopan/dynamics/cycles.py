@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopan.dynamics.attractor import Fate, fate, start_notes
+from loopan.dynamics.attractor import Fate, fate
 from loopan.dynamics.axes import Axis, Vary, axes
 from loopan.dynamics.field import Field
-from loopan.dynamics.integration import ABSENT, Run, integrate, start_of
-from loopan.dynamics.kernels import Array
+from loopan.dynamics.integration import Plan, Run, alone, checked_start
+from loopan.dynamics.kernels import ABSENT, Array
 from loopan.dynamics.orbits import SAMPLES, Orbit, lap, recurrence, shoot
 from loopan.dynamics.reader import SystemLike, Values, load
+from loopan.dynamics.starts import start_notes
+from loopan.dynamics.statuses import Effect, Status
+from loopan.dynamics.stepping import Leg
 from loopan.dynamics.system import System
 from loopan.dynamics.trajectories import series
+from loopan.dynamics.trends import Samples
 from loopan.errors import InputError
-from loopan.progress import progress
+from loopan.progress import progress, silence
 from loopan.result import Result
 
 _POINTS = 41
@@ -25,19 +29,31 @@ _POINTS = 41
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cycle(Result):
-    """A periodic orbit; without one, `period` and `multiplier` are None and the rest is empty."""
+    """A periodic orbit; without one, `period` and `multiplier` are None and the rest is empty.
+
+    Attributes
+    ----------
+    attractor : Status
+        ``cycle``, ``equilibrium``, or ``irregular`` if the trajectory does not repeat itself.
+    period : float or None
+    multiplier : float or None
+        The factor by which the worst small disturbance grows in one period: stable below 1.
+    minima, maxima : dict of str to float
+        The extremes of each variable and output.
+    peaks : dict of str to tuple of float
+        The local maxima within one period, lowest first.
+    extinct : tuple of str
+        The species that are absent, or are shown to die out.
+    """
 
     system: System
     run: Run
-    attractor: str
-    """``cycle``, ``equilibrium``, or ``irregular`` if the trajectory does not repeat itself."""
+    attractor: Status
     period: float | None
     multiplier: float | None
-    """The factor by which the worst small disturbance grows in one period: stable below 1."""
     minima: dict[str, float]
     maxima: dict[str, float]
     peaks: dict[str, tuple[float, ...]]
-    """The local maxima within one period, lowest first."""
     extinct: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -49,17 +65,26 @@ class Threshold(NamedTuple):
     """A parameter value at which a cycle ``stabilises`` or ``destabilises`` as it rises."""
 
     value: float
-    effect: str
+    effect: Effect
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Floquet(Result):
-    """One cycle's period and largest Floquet multiplier at rising `values` of a parameter."""
+    """One cycle, followed along a parameter.
+
+    Attributes
+    ----------
+    origin : float
+        The end of the range at which the cycle was found.
+    values, periods, multipliers : ndarray
+        Rising values of the parameter, with the period and the largest Floquet multiplier's size.
+    points : tuple of Threshold
+        Where the cycle gains or loses stability.
+    """
 
     system: System
     axis: Axis
     origin: float
-    """The end of the range at which the cycle was found."""
     values: Array
     periods: Array
     multipliers: Array
@@ -84,32 +109,56 @@ def cycle(
     """The period, extremes and stability of the cycle that the trajectory reaches.
 
     The trajectory must repeat itself three times within `time`, after `transient`. The orbit is
-    then refined by shooting, which also gives its Floquet multipliers.
+    then refined by shooting, which also gives its Floquet multipliers. Under seasonal forcing,
+    its period is a multiple of the forcing's, up to 32.
 
+    Parameters
+    ----------
+    system, preset, set, start
+        As in `load`.
+    time, transient, tolerance, integrator
+        As in `trajectory`, but the system supplies the transient too.
+
+    Returns
+    -------
+    Cycle
+
+    References
+    ----------
+    Kuznetsov, Elements of Applied Bifurcation Theory, chapter 10.
+
+    Examples
+    --------
     >>> cycle("antipredator", set={"nu": 0.8})
     <Cycle: period 11.9435>
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
     run = Run.checked(field.system, time, transient, tolerance, integrator)
     orbit, end = _reached(field, run)
-    notes = (*start_notes(field), *end.notes)
+    notes, extinct = (*start_notes(field), *end.notes), field.named(end.lost)
     if orbit is None:
-        attractor = "irregular" if end.equilibrium is None else "equilibrium"
-        return Cycle(field.system, run, attractor, None, None, {}, {}, {}, end.extinct, notes)
-    course = series(field, lap(field, orbit, run)[1][:-1])
+        attractor = Status.IRREGULAR if end.equilibrium is None else Status.EQUILIBRIUM
+        return Cycle(field.system, run, attractor, None, None, {}, {}, {}, extinct, notes)
+    times, logs = lap(field, orbit, run)
+    course = series(field, times[:-1], logs[:-1])
     minima = {name: float(values.min()) for name, values in course.items()}
     maxima = {name: float(values.max()) for name, values in course.items()}
     peaks = {name: _peaks(values) for name, values in course.items()}
     shape = (orbit.period, orbit.multiplier, minima, maxima, peaks)
-    return Cycle(field.system, run, "cycle", *shape, end.extinct, notes)
+    return Cycle(field.system, run, Status.CYCLE, *shape, extinct, notes)
 
 
 def _reached(field: Field, run: Run) -> tuple[Orbit | None, Fate]:
     times = run.times(SAMPLES)
-    logs = integrate(field, start_of(field), times, run)
-    end = fate(field, logs, run)
-    logs[:, np.isin(field.system.variables, end.extinct)] = ABSENT
+    logs, end = alone(_followed(field, times, run), run)
+    logs[:, end.lost] = ABSENT
     return recurrence(field, times, logs, run) if end.equilibrium is None else None, end
+
+
+def _followed(field: Field, times: Array, run: Run) -> Plan[tuple[Array, Fate]]:
+    logs, remarks = yield Leg(field, checked_start(field), times)
+    end = yield from fate(Samples(field, times, logs, run.tolerance))
+    return logs, end._replace(notes=(*remarks, *end.notes))
 
 
 def _peaks(values: Array) -> tuple[float, ...]:
@@ -140,6 +189,25 @@ def floquet(
     also where it is unstable. It changes stability where its largest Floquet multiplier has size
     1; for a synchronous cycle, that is the onset of synchrony.
 
+    Parameters
+    ----------
+    system, preset, set, start
+        As in `load`.
+    vary : str or mapping
+        The parameter and its range, as in `bifurcations`.
+    time, transient, tolerance, integrator
+        As in `trajectory`, but the system supplies the transient too.
+
+    Returns
+    -------
+    Floquet
+
+    References
+    ----------
+    Kuznetsov, Elements of Applied Bifurcation Theory, chapter 10.
+
+    Examples
+    --------
     >>> round(floquet("two-phenotype", vary="chi=0.05:0.2").points[0].value, 5)
     0.07608
     """
@@ -148,12 +216,14 @@ def floquet(
     run = Run.checked(field.system, time, transient, tolerance, integrator)
     grid = axis.grid(_POINTS).tolist()
     for values in (grid[::-1], grid):
-        if first := _reached(field.at({axis.name: values[0]}), run)[0]:
+        with silence():
+            first = _reached(field.at({axis.name: values[0]}), run)[0]
+        if first:
             break
     else:
         raise InputError(
             f"the trajectory reaches no cycle at {axis.name} = {axis.low:g} or {axis.high:g}; "
-            "end the range where 'loopan ode cycle' finds one"
+            "end the range where the analysis 'cycle' finds one"
         )
     follower = _Follower(field, axis.name, run)
     known = {values[0]: first}
@@ -204,4 +274,4 @@ class _Follower(NamedTuple):
                 found = self.moved(orbit, anchor, middle)
                 below = (found is not None and found.multiplier < 1) == stable
                 low, high = (middle, high) if below else (low, middle)
-            yield Threshold((low + high) / 2, "destabilises" if stable else "stabilises")
+            yield Threshold((low + high) / 2, Effect.of(not stable, stable))

@@ -1,59 +1,100 @@
-"""Interior equilibria: the search for them, their eigenvalues and their signed digraphs."""
+"""Equilibria with and without every species: their stability, invasions and signed digraphs."""
 
-from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Any, Self
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from loopan.dynamics import roots
+from loopan.dynamics.boundary import Face, faces, faces_searched, invasion, ratios_matter
 from loopan.dynamics.checks import count
 from loopan.dynamics.field import Field
 from loopan.dynamics.kernels import Array
 from loopan.dynamics.reader import SystemLike, Values, load
+from loopan.dynamics.statuses import LocalStability
 from loopan.dynamics.system import System
-from loopan.errors import InputError, LimitError
+from loopan.errors import InputError
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.result import Result
 
-GUESSES = 600
 MOST_GUESSES = 100_000
-MOST_EQUILIBRIA = 1_000
-REACHES = (10.0, 1e3, 1e6)
-"""Guesses lie within these factors of the starting densities, a third of them within each."""
-
-_FARTHEST = 40.0  # in log densities: beyond it, Newton's method has merely run out of digits
-_ROUNDING = 1e-13
+MOST_FACES = 255
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equilibrium:
-    """Densities at which nothing changes, with eigenvalues by falling real part."""
+    """Values at which nothing changes.
+
+    Attributes
+    ----------
+    state : dict of str to float
+        The value of each variable.
+    eigenvalues : tuple of complex
+        Those of the Jacobian, by falling real part.
+    continuum : bool
+        Whether this is one point of a line or surface of equilibria.
+    invasion : dict of str to float
+        For each absent species, its per-capita growth rate if a few arrive. It can invade if
+        that is positive. Stages or patches that flow into each other share one rate.
+    ratio_dependent : bool
+        Whether the rates depend on the ratios of the absent species. There is then no Jacobian,
+        and several may invade together where none can alone.
+    """
 
     system: System
     state: dict[str, float]
     eigenvalues: tuple[complex, ...]
+    continuum: bool = False
+    invasion: dict[str, float] = field(default_factory=dict)
+    ratio_dependent: bool = False
 
     @classmethod
     def at(cls, field: Field, y: Array) -> Self:
-        """The equilibrium at log densities `y`."""
-        state = dict(zip(field.system.variables, np.exp(y).tolist(), strict=True))
-        return cls(field.system, state, tuple(_eigenvalues(field, y).tolist()))
+        """The equilibrium at the coordinates `y` of a field."""
+        x = field.values(np.where(field.signed & (np.abs(y) < 1e-14), 0, y))
+        state = dict.fromkeys(field.system.variables, 0.0)
+        state |= zip(field.names, x.tolist(), strict=True)
+        values = roots.eigenvalues(field, y)
+        found = cls(field.system, state, tuple(values.tolist()), roots.on_continuum(field, y))
+        if not isinstance(field, Face):
+            return found
+        place = field.entire, field.whole(y), field.lacking
+        rates, added = invasion(*place)
+        rounding = 1e-12 * np.abs(values).max(initial=0)
+        rates[np.abs(rates) <= rounding], added[np.abs(added) <= rounding] = 0, 0
+        return replace(
+            found,
+            eigenvalues=tuple(np.sort([*values, *added])[::-1].tolist()),
+            invasion=dict(zip(field.absent, rates.tolist(), strict=True)),
+            ratio_dependent=ratios_matter(*place),
+        )
 
     def __repr__(self) -> str:
         state = ", ".join(f"{name}={x:.6g}" for name, x in self.state.items())
         return f"<Equilibrium {state}: {self.kind}>"
 
     @property
-    def stable(self) -> bool:
-        """Whether every eigenvalue has a negative real part."""
-        return self.eigenvalues[0].real < 0
+    def absent(self) -> tuple[str, ...]:
+        """The species that it lacks."""
+        return tuple(self.invasion)
 
     @property
-    def kind(self) -> str:
-        """``stable``, ``unstable``, or ``neutral`` if the eigenvalues cannot decide."""
-        return "stable" if self.stable else "unstable" if self.eigenvalues[0].real else "neutral"
+    def stable(self) -> bool:
+        """Whether every small disturbance is known to die away."""
+        return self.kind == LocalStability.STABLE
+
+    @property
+    def kind(self) -> LocalStability:
+        """``stable`` or ``unstable``; else ``neutral`` or ``undecided``."""
+        leading = self.eigenvalues[0].real
+        if leading > 0:
+            return LocalStability.UNSTABLE
+        if self.ratio_dependent:
+            return LocalStability.UNDECIDED
+        return LocalStability.STABLE if leading < 0 else LocalStability.NEUTRAL
 
     @cached_property
     def jacobian(self) -> Array:
@@ -63,6 +104,8 @@ class Equilibrium:
         """
         from loopan.dynamics.signs import jacobian
 
+        if self.ratio_dependent or not np.isfinite(self.eigenvalues).all():
+            raise InputError("the rates have no derivatives at this equilibrium, so no Jacobian")
         return jacobian(Field.of(self.system), np.array(list(self.state.values())))
 
     @cached_property
@@ -73,13 +116,23 @@ class Equilibrium:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equilibria(Result):
-    """The interior equilibria that were found, by rising density of the last variable."""
+    """The equilibria that a search found.
+
+    Attributes
+    ----------
+    equilibria : tuple of Equilibrium
+        Those with every species, by rising value of the last variable.
+    boundary : tuple of Equilibrium
+        Those that lack some, with the fewest absent first.
+    search : str
+        How they were searched for.
+    """
 
     system: System
     equilibria: tuple[Equilibrium, ...]
     search: str
-    """How they were searched for."""
     notes: tuple[str, ...]
+    boundary: tuple[Equilibrium, ...] = ()
 
     def __repr__(self) -> str:
         stable = sum(equilibrium.stable for equilibrium in self.equilibria)
@@ -92,85 +145,56 @@ def equilibria(
     preset: str | None = None,
     set: Values = None,
     start: Values = None,
-    guesses: int = GUESSES,
+    guesses: int = roots.GUESSES,
 ) -> Equilibria:
-    """The isolated equilibria at which every density is positive, with their eigenvalues.
+    """The equilibria with every species, and apart from them those that lack some.
 
-    Newton's method runs in log densities from `guesses` points spread evenly around the starting
-    densities. That is a search, not a proof that there are no others.
+    Newton's method runs in log densities from points spread evenly around the start. That is a
+    search, not a proof that there are no others. A continuum is given by one of its points.
 
+    Parameters
+    ----------
+    system, preset, set, start
+        As in `load`.
+    guesses : int
+        How many points to search from. Each community that lacks species gets a tenth as many.
+
+    Returns
+    -------
+    Equilibria
+
+    References
+    ----------
+    Hofbauer and Sigmund (1998), Evolutionary Games and Population Dynamics.
+
+    Examples
+    --------
     >>> [found.kind for found in equilibria("tritrophic", set={"E2": 2.3}).equilibria]
     ['unstable', 'unstable', 'stable']
+    >>> prey_alone = equilibria("antipredator").boundary[0]
+    >>> prey_alone.absent, round(prey_alone.invasion["Y"], 2)
+    (('Y',), 1.79)
     """
-    field = Field.of(load(system, preset=preset, set=set, start=start))
+    field = Field.of(load(system, preset=preset, set=set, start=start)).unforced()
     guesses = count(guesses, option("guesses"), 1, MOST_GUESSES)
-    found = tuple(Equilibrium.at(field, y) for y in search(field, guesses))
-    notes = list(field.system.notes)
-    if any(0 in equilibrium.eigenvalues for equilibrium in found):
+    found = tuple(Equilibrium.at(field, y) for y in roots.search(field, guesses))
+    boundary: list[Equilibrium] = []
+    for face in faces(field, MOST_FACES):
+        with suppress(InputError):  # the rates are undefined without these species
+            points = roots.search(face, max(round(guesses * roots.GUESSES_ON_A_FACE), 1))
+            boundary += [Equilibrium.at(face, y) for y in points]
+    notes = [*field.system.notes]
+    if any(x.continuum for x in found):
         notes.append(
-            "An eigenvalue is zero: the system is at a bifurcation, or has a continuum of "
-            "equilibria of which one point is shown. If a total is conserved, eliminate a variable."
+            "There is a continuum of equilibria, of which one point is shown: where a trajectory "
+            "ends on it depends on its start. If a total is conserved, eliminate a variable."
         )
+    if any(0 in x.eigenvalues and not x.continuum for x in found):
+        notes.append("An eigenvalue is zero: the system is at a bifurcation.")
+    notes += faces_searched(field, MOST_FACES)
     how = (
         f"Newton's method in log densities from {guesses:,} points spread within a factor of "
-        f"{REACHES[-1]:,.0f} of the starting densities. It finds isolated equilibria, and cannot "
-        "prove that there are no others."
+        f"{roots.REACHES[-1]:,.0f} of the starting densities, and from a tenth as many without "
+        "each set of species. It cannot prove that there are no other equilibria."
     )
-    return Equilibria(field.system, found, how, tuple(notes))
-
-
-def search(field: Field, guesses: int = GUESSES) -> list[Array]:
-    """The log densities of the distinct interior equilibria that the guesses lead to."""
-    centre = np.log([x or 1 for x in field.system.start.values()])
-    points = centre + _spread(guesses, field.size)
-    roots = field.roots(points)
-    if not len(roots) and not any(np.isfinite(field.linearised(y)[0]).all() for y in points):
-        raise InputError(
-            "the rates of change are not numbers at any density tried; with these parameter "
-            "values, look for a division by zero, or a logarithm or root of a negative number"
-        )
-    roots = roots[np.abs(roots - centre).max(axis=1) < _FARTHEST]
-    isolated: list[Array] = []
-    singular: list[Array] = []
-    while len(roots) and len(singular) < 50:  # more than a few are points of a continuum
-        if len(isolated) == MOST_EQUILIBRIA:
-            raise LimitError(
-                f"over the limit of {MOST_EQUILIBRIA:,} equilibria; use fewer --guesses"
-            )
-        y, roots = roots[0], roots[np.abs(roots - roots[0]).max(axis=1) > 1e-7]
-        slopes = field.linearised(y)[1]
-        if not np.isfinite(slopes).all():
-            continue
-        if spectrum(slopes).all():
-            isolated.append(y)
-        elif np.abs(y - centre).max() < _FARTHEST / 2:  # else it lies on the boundary, to rounding
-            singular.append(y)
-    return sorted(isolated or singular[:1], key=lambda y: y[::-1].round(7).tolist())
-
-
-@cache
-def _spread(guesses: int, size: int) -> Array:
-    """Offsets in log densities: the additive recurrence of the generalised golden ratio."""
-    ratio = 2.0
-    for _ in range(60):
-        ratio = (1 + ratio) ** (1 / (size + 1))
-    fractions = (0.5 + np.outer(np.arange(guesses), ratio ** -np.arange(1.0, size + 1))) % 1
-    return (2 * fractions - 1) * np.resize(np.log(REACHES), guesses)[:, None]
-
-
-def _eigenvalues(field: Field, y: Array) -> NDArray[Any]:
-    """The `spectrum` at `y`. A fold is only found to 8 digits, so its zero is looked for nearby."""
-    slopes = field.linearised(y)[1]
-    values, nudge = spectrum(slopes), 1e-6 * np.linalg.svd(slopes)[2][-1]
-    with np.errstate(all="ignore"):
-        ahead, behind = (np.linalg.det(field.linearised(y + step)[1]) for step in (nudge, -nudge))
-        if abs(np.linalg.det(slopes)) < abs(ahead - behind) / 20:
-            values[np.abs(values).argmin()] = 0
-    return np.sort(values)[::-1]
-
-
-def spectrum(matrix: Array) -> NDArray[Any]:
-    """Eigenvalues by falling real part; a real part within rounding of zero is zero."""
-    values = np.linalg.eigvals(matrix).astype(complex)
-    values.real[np.abs(values.real) <= _ROUNDING * np.abs(matrix).max()] = 0
-    return np.sort(values)[::-1]
+    return Equilibria(field.system, found, how, tuple(notes), tuple(boundary))

@@ -1,31 +1,33 @@
-"""A system made ready for numbers: its rates of change and their derivatives."""
+"""A system made ready for numbers: its rates of change and their derivatives.
 
+Everything is in the coordinates y of `generation`: log densities, but for signed variables.
+"""
+
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, Self
+from itertools import compress
+from typing import Any, Self
 
 import numpy as np
 
-from loopan.dynamics import compilation, kernels
-from loopan.dynamics.kernels import FLOOR, Array
+from loopan.dynamics import kernels, wide
+from loopan.dynamics.compilation import Compiled
+from loopan.dynamics.generation import Code, generate
+from loopan.dynamics.kernels import Array, Mask
 from loopan.dynamics.system import System
+from loopan.errors import InputError
 
-
-class Code(NamedTuple):
-    """What `generation.generate` returns."""
-
-    rates: str
-    observe: str
-    constants: tuple[float, ...]
-
+_MOST_SEASONS = 1000  # of the shortest kind, within one period of the whole forcing
 
 _generated: dict[object, Code] = {}
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """The vector field of `system`. It can be sent to another process, which needs no sympy."""
+    """The vector field of `system`."""
 
     system: System
     code: Code
@@ -33,53 +35,119 @@ class Field:
     @classmethod
     def of(cls, system: System) -> Self:
         """The field of a system; systems that differ only in values share their code."""
-        key = (tuple(system.parameters), *system.formulas())
+        key = (tuple(system.parameters), system.signed, *system.formulas())
         if key not in _generated:
-            from loopan.dynamics.generation import generate
-
-            _generated[key] = Code(*generate(system))
+            _generated[key] = generate(system)
         return cls(system, _generated[key])
 
     def at(self, values: Mapping[str, float]) -> Self:
         """The field at other parameter values."""
         return replace(self, system=self.system.using(set=values))
 
-    @property
-    def size(self) -> int:
-        """The number of variables."""
-        return len(self.system.equations)
+    def unforced(self) -> Self:
+        """The field itself, for an analysis that needs equilibria."""
+        if self.code.forced:
+            raise InputError(
+                "the equations depend on the time t, so they have no equilibria; trajectory, "
+                "statistics, lyapunov and cycle follow such a system, or make t a parameter "
+                "to hold the forcing still"
+            )
+        return self
 
     @property
-    def address(self) -> int:
-        """Where the compiled rates lie."""
-        return compilation.address(self.code.rates)
+    def names(self) -> tuple[str, ...]:
+        """The variables that y stands for."""
+        return self.system.variables
+
+    @cached_property
+    def size(self) -> int:
+        """The number of variables."""
+        return len(self.names)
+
+    @cached_property
+    def signed(self) -> Mask:
+        """Which variables take either sign."""
+        return np.array([name in self.system.signed for name in self.names], dtype=bool)
 
     @cached_property
     def p(self) -> Array:
         """The parameters, followed by the numbers in the formulas."""
-        return np.array([*self.system.parameters.values(), *self.code.constants], dtype=float)
+        return np.array([*self.system.parameters.values(), *self.code.numbers], dtype=float)
 
-    def linearised(self, y: Array, p: Array | None = None) -> tuple[Array, Array]:
-        """The per-capita growth rates at log densities `y`, and their derivatives by `y`."""
-        n = self.size
-        both, work = np.empty((n, n + 1)), np.empty((2, 2 * n))
-        kernels.linearise(self.address, self.p if p is None else p, np.array(y), both, work)
-        return both[:, n], both[:, :n]
+    def named(self, chosen: Mask) -> tuple[str, ...]:
+        """The names of the `chosen` variables."""
+        return tuple(compress(self.names, chosen))
+
+    def coordinates(self, x: Any) -> Array:
+        """y for the values `x`. A density of zero is taken as 1."""
+        return np.where(self.signed, np.arcsinh(x), np.log(np.where(np.greater(x, 0), x, 1.0)))
+
+    @cached_property
+    def centre(self) -> Array:
+        """y at the system's start, around which equilibria are searched for."""
+        return self.coordinates([self.system.start[name] for name in self.names])
+
+    def values(self, y: Array) -> Array:
+        """The values of the variables at `y`, or at each of its rows."""
+        x = np.exp(y)
+        x[..., self.signed] = np.sinh(y[..., self.signed])
+        return x
+
+    def growth(self, logs: Array, times: Any = 0.0) -> Array:
+        """y' at each row of `logs`: for densities, the per-capita growth rates."""
+        return _evaluated(self.code.growth, self.p, logs, times)
+
+    def along(self, states: Array, times: Any = 0.0, p: Array | None = None) -> Array:
+        """For rows of y and a direction, y' and its derivatives along that direction."""
+        return _evaluated(self.code.tangent, self.p if p is None else p, states, times)
+
+    def linearised(self, y: Array, p: Array | None = None, t: float = 0.0) -> tuple[Array, Array]:
+        """y' at `y`, and its derivatives by y."""
+        n = len(y)
+        states = np.eye(n, 2 * n, n)
+        states[:, :n] = y
+        both = self.along(states, t, p)
+        return both[0, :n], both[:, n:].T
 
     def roots(self, guesses: Array, tries: int = 60) -> Array:
-        """The equilibria that Newton's method reaches from rows of log densities."""
-        n, points = self.size, np.array(guesses, dtype=float, ndmin=2, order="C")
-        room = np.empty((n, n + 1)), np.empty((2, 2 * n))
-        kernels.newton(self.address, self.p, points, *room, tries)
+        """The equilibria that Newton's method reaches from rows of y."""
+        points, table = np.array(guesses, dtype=float, ndmin=2, order="C"), self.code.tangent.table
+        n = points.shape[1]
+        work = np.empty((n, n + 1)), np.empty(n, dtype=np.int64), wide.room(table, self.p, 2 * n)
+        kernels.newton(table, self.p, points, tries, *work)
         return points[~np.isnan(points[:, 0])]
 
-    def observed(self, logs: Array) -> Array:
-        """For rows of log densities, columns of the outputs and then of the synchrony pairs."""
-        observe = compilation.function(self.code.observe, "observe", compilation.ARRAYS)
-        with np.errstate(all="ignore"):
-            columns = observe(np.exp(np.maximum(logs, FLOOR)).T, self.p)
-        values = np.empty((len(logs), len(columns)))
-        for i, column in enumerate(columns):
-            values[:, i] = column
-        values[np.abs(values) < 1e-100] = 0  # sums of densities that stand at the floor for zero
-        return values
+    def observed(self, logs: Array, times: Any) -> Array:
+        """For rows of y, columns of the outputs and then of the synchrony pairs."""
+        return _evaluated(self.code.observe, self.p, logs, times)
+
+    @cached_property
+    def seasons(self) -> tuple[float, ...]:
+        """The periods of the sines and cosines of time in the equations, shortest first."""
+        if not self.code.forced:
+            return ()
+        first, later = _evaluated(self.code.phases, self.p, np.zeros((2, 0)), [0.0, 1024.0])
+        speeds = np.abs(later - first) / 1024
+        return tuple(sorted({2 * math.pi / x for x in speeds.tolist() if 0 < x < math.inf}))
+
+    @cached_property
+    def period(self) -> float | None:
+        """The time after which the forcing repeats itself, if there is one and it does."""
+        if not (self.seasons and self.code.seasonal):
+            return None
+        ratios = [season / self.seasons[0] for season in self.seasons]
+        near = [Fraction(ratio).limit_denominator(100) for ratio in ratios]
+        multiple = math.lcm(*(ratio.numerator for ratio in near))
+        if multiple > _MOST_SEASONS or not np.allclose(np.array(near, float), ratios, 1e-10, 0):
+            return None
+        return multiple * self.seasons[0]
+
+
+def _evaluated(code: Compiled, p: Array, states: Array, times: Any) -> Array:
+    states = np.array(states, dtype=float, ndmin=2, order="C", copy=None)
+    results, each = np.empty((len(states), len(code.program.results))), np.empty(len(states))
+    each[:] = times
+    if results.size:
+        room = wide.room(code.table, p, states.shape[1])
+        kernels.evaluate(code.table, p, states, each, results, room)
+    return results

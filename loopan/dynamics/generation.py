@@ -1,153 +1,199 @@
-"""Python source for a system's rates and their derivatives, which sympy works out.
+"""A system's programs: its rates of change in the coordinates y, and their derivatives.
 
-The formulas become a list of small steps, each differentiated alone (forward mode), so the source
-grows in proportion to the formulas. Names and numbers become entries of the vectors ``x`` and
-``p``: no text of the user's reaches the source, and sympy meets no number that could make it slow.
+For a density x, y = ln x, whose rate of change is the per-capita growth rate. For a variable of
+either sign, y = asinh x, which is x near zero and like a logarithm far from it.
 """
 
-from collections.abc import Sequence
-from functools import reduce
-
-import sympy
-from sympy.printing.str import StrPrinter
+import math
+from functools import partial, reduce
+from typing import NamedTuple
 
 from loopan.dynamics.arithmetic import Node, parse
-from loopan.dynamics.symbolic import OPERATIONS
+from loopan.dynamics.compilation import Compiled, compiled
+from loopan.dynamics.program import Builder, Op
 from loopan.dynamics.system import System
 
-_WIDEST_STEP = 6
 _LARGEST_WHOLE_POWER = 8
+_OPS = {op.name.lower(): op for op in Op} | {
+    "sum": Op.ADD,
+    "product": Op.MULTIPLY,
+    "negative": Op.NEGATE,
+}
 
 
-class step(sympy.Function):
-    """1 for a positive argument, otherwise 0."""
+class Code(NamedTuple):
+    """The programs of a system. Their fixed values are its parameters, then `numbers`."""
 
-    def fdiff(self, argindex: int = 1) -> sympy.Expr:
-        return sympy.S.Zero
+    growth: Compiled
+    """From the state y, the rates y'."""
+    tangent: Compiled
+    """From y followed by a direction v, the rates y' followed by their derivatives along v."""
+    observe: Compiled
+    """From y, the outputs and then the members of the synchrony pairs."""
+    phases: Compiled
+    """The arguments of those sines and cosines in the rates that rise evenly with time."""
+    numbers: tuple[float, ...]
+    forced: bool
+    """Whether the rates depend on time."""
+    seasonal: bool
+    """Whether they do so through the `phases` alone."""
 
 
-class _Printer(StrPrinter):
-    def _print_Pow(self, power: sympy.Pow, rational: bool = False) -> str:
-        if power.exp.is_Integer or abs(power.exp) == sympy.S.Half:
-            return super()._print_Pow(power)
-        return f"power({self.stringify(power.args, ', ')})"
+def generate(system: System) -> Code:
+    """The programs of `system`, which grow in proportion to its formulas."""
+    code = _Translator(system)
+    growth = [code.coordinate_rate(name) for name in system.variables]
+    slopes = _derivatives(code, growth)
+    reported = [text for part, _, text in system.formulas() if part in ("outputs", "synchrony")]
+    observed = [code.add(parse(text)) for text in reported]
+    phases, seasonal = _phases(code, growth)
+    programs = [compiled(code.program(x)) for x in (growth, [*growth, *slopes], observed, phases)]
+    forced = code.step(Op.TIME) in code.needed(growth)
+    return Code._make((*programs, tuple(code.numbers), forced, seasonal))
 
 
-class _Steps:
-    """A program without branches, in which equal steps are shared."""
+def _phases(code: Builder, results: list[int]) -> tuple[list[int], bool]:
+    """The steps a + b·t whose sine or cosine is taken, and whether time enters in no other way."""
+    fixed: set[int] = set()
+    even = {code.step(Op.TIME)}
+    phases, seasonal = [], True
+    for place in code.needed(results):
+        op, operands = code.steps[place].op, code.steps[place].earlier
+        rising = [operand for operand in operands if operand in even]
+        if op == Op.FIXED or (operands and fixed.issuperset(operands)):
+            fixed.add(place)
+        elif rising and op in (Op.SIN, Op.COS):
+            phases += rising
+        elif rising:
+            linear = op in (Op.ADD, Op.NEGATE) or (op == Op.MULTIPLY and len(rising) == 1)
+            if linear and all(operand in fixed or operand in even for operand in operands):
+                even.add(place)
+            else:
+                seasonal = False
+    return phases, seasonal and even.isdisjoint(results)
+
+
+class _Translator(Builder):
+    """Turns the trees of formulas into steps."""
 
     def __init__(self, system: System) -> None:
-        self.variables = sympy.symbols(f"x:{len(system.variables)}")
-        self.parameters = sympy.symbols(f"p:{len(system.parameters)}")
-        self.constants: dict[float, sympy.Symbol] = {}
-        self.steps: dict[sympy.Expr, sympy.Symbol] = {}
-        names = (*system.variables, *system.parameters)
-        self._known = dict(zip(names, (*self.variables, *self.parameters), strict=True))
+        super().__init__(len(system.parameters))
+        self._known = {"t": self.step(Op.TIME), "pi": self.number(math.pi)}
+        self._known |= {name: self.step(Op.FIXED, i) for i, name in enumerate(system.parameters)}
+        self._cosh: dict[str, int] = {}
+        for i, name in enumerate(system.variables):
+            y = self.step(Op.STATE, i)
+            self._known[name] = up = self.step(Op.EXP, y)
+            if name in system.signed:
+                half, down = self.number(0.5), self.step(Op.EXP, self.minus(y))
+                self._known[name] = self.times(half, self.plus(up, self.minus(down)))
+                self._cosh[name] = self.times(half, self.plus(up, down))
         for name in system.ordered_expressions():
             self._known[name] = self.add(parse(system.expressions[name]))
-        self.rates = {name: self.add(parse(text)) for name, text in system.equations.items()}
+        self._rates = {name: self.add(parse(text)) for name, text in system.equations.items()}
 
-    def add(self, node: Node) -> sympy.Symbol:
-        """The symbol that holds the value of `node`."""
+    def add(self, node: Node) -> int:
+        """The step that holds the value of `node`."""
         if node.kind == "name":
             return self._known[node.name]
         if node.kind == "growth":
-            return self._step(self.rates[node.name] / self._known[node.name])
+            return self._divided(self._rates[node.name], self._known[node.name])
         if node.kind == "number":
             assert node.value is not None
-            return self.constants.setdefault(node.value, sympy.Symbol(f"c{len(self.constants)}"))
-        if node.kind == "power" and node.operands[1].value in range(2, _LARGEST_WHOLE_POWER + 1):
-            return self._step(self.add(node.operands[0]) ** int(node.operands[1].value or 0))
-        return self._apply(node.kind, [self.add(operand) for operand in node.operands])
+            return self.number(node.value)
+        if node.kind == "power" and node.operands[1].value in range(1, _LARGEST_WHOLE_POWER + 1):
+            factors = [self.add(node.operands[0])] * int(node.operands[1].value or 0)
+            return reduce(partial(self.apply, Op.MULTIPLY), factors)
+        return self._operation(node.kind, [self.add(operand) for operand in node.operands])
 
-    def _apply(self, kind: str, operands: list[sympy.Symbol]) -> sympy.Symbol:
-        while kind in ("sum", "product") and len(operands) > _WIDEST_STEP:
-            operands = [*operands[_WIDEST_STEP:], self._apply(kind, operands[:_WIDEST_STEP])]
+    def _operation(self, kind: str, operands: list[int]) -> int:
+        choose = partial(self.step, Op.CHOOSE)
         match kind, operands:
+            case "sum" | "product", _:
+                return reduce(partial(self.apply, _OPS[kind]), operands)
             case "abs", [x]:
-                return self._choice(x, x, -x)
+                return choose(x, x, self.minus(x))
             case "max", _:
-                return reduce(lambda a, b: self._choice(a - b, a, b), operands)
+                return reduce(lambda a, b: choose(self.plus(a, self.minus(b)), a, b), operands)
             case "min", _:
-                return reduce(lambda a, b: self._choice(a - b, b, a), operands)
-            case "logistic", [z]:
-                return self._logistic(z)
+                return reduce(lambda a, b: choose(self.plus(a, self.minus(b)), b, a), operands)
             case "hill", [x, half, steepness]:
-                return self._logistic(self._step(steepness * sympy.log(x / half)))
-        return self._step(OPERATIONS[kind](*operands))
+                ratio = self.plus(self.apply(Op.LOG, x), self.minus(self.apply(Op.LOG, half)))
+                return self.step(Op.LOGISTIC, self.times(steepness, ratio))
+            case "power", [x, exponent] if self.steps[x].op == Op.EXP:
+                return self.apply(Op.EXP, self.times(exponent, self.apply(Op.LOG, x)))
+        return self.apply(_OPS[kind], *operands)
 
-    def _logistic(self, z: sympy.Symbol) -> sympy.Symbol:
-        """In terms of exp(−|z|), which cannot overflow."""
-        above = self._step(step(z))
-        small = self._step(sympy.exp(self._step(self._step(1 - 2 * above) * z)))
-        return self._step((above + (1 - above) * small) * self._step(1 / (1 + small)))
+    def coordinate_rate(self, name: str) -> int:
+        """The rate of change of a variable's y."""
+        return self._divided(self._rates[name], self._cosh.get(name, self._known[name]))
 
-    def _choice(self, test: sympy.Expr, positive: sympy.Expr, other: sympy.Expr) -> sympy.Symbol:
-        chosen = self._step(step(test))
-        return self._step(chosen * positive + (1 - chosen) * other)
-
-    def _step(self, expression: sympy.Expr) -> sympy.Symbol:
-        return self.steps.setdefault(expression, sympy.Symbol(f"t{len(self.steps)}"))
-
-    def values(self) -> list[str]:
-        """Lines that compute every step so far."""
-        fixed = (*self.parameters, *self.constants.values())
-        return [
-            *(f"{symbol} = x[{i}]" for i, symbol in enumerate(self.variables)),
-            *(f"{symbol} = p[{i}]" for i, symbol in enumerate(fixed)),
-            *(f"{symbol} = {_source(expression)}" for expression, symbol in self.steps.items()),
-        ]
-
-    def derivatives(self) -> list[str]:
-        """Lines that multiply the Jacobian by the vector that follows the densities in ``x``."""
-        size = len(self.variables)
-        slopes = {symbol: sympy.Symbol(f"d{symbol}") for symbol in self.variables}
-        lines = [f"{slope} = x[{size + i}]" for i, slope in enumerate(slopes.values())]
-        for expression, symbol in self.steps.items():
-            moving = sorted(expression.free_symbols & slopes.keys(), key=str)
-            slope = sympy.Add(*(_partial(expression, symbol, x) * slopes[x] for x in moving))
-            if slope != 0:
-                slopes[symbol] = sympy.Symbol(f"d{symbol}")
-                lines.append(f"{slopes[symbol]} = {_source(slope)}")
-        results = (slopes.get(rate, 0) for rate in self.rates.values())
-        return lines + [f"out[{size + i}] = {slope}" for i, slope in enumerate(results)]
+    def _divided(self, rate: int, x: int) -> int:
+        """rate / x. Where x is a factor of every term it is struck out, and nothing is divided."""
+        quotients = {x: self.one, self.zero: self.zero}
+        for place in self.needed([rate]):
+            op, operands = self.steps[place]
+            known = [quotients.get(operand) for operand in self.steps[place].earlier]
+            match op, known:
+                case _ if place in quotients:
+                    pass
+                case Op.NEGATE, [int(a)]:
+                    quotients[place] = self.minus(a)
+                case Op.ADD, [int(a), int(b)]:
+                    quotients[place] = self.plus(a, b)
+                case Op.MULTIPLY, [int(a), _]:
+                    quotients[place] = self.times(a, operands[1])
+                case Op.MULTIPLY, [_, int(b)]:
+                    quotients[place] = self.times(operands[0], b)
+                case Op.CHOOSE, [_, int(a), int(b)]:
+                    quotients[place] = self.step(op, operands[0], a, b)
+        if rate in quotients:
+            return quotients[rate]
+        return self.times(rate, self.step(Op.RECIPROCAL, x))
 
 
-def _partial(expression: sympy.Expr, value: sympy.Symbol, operand: sympy.Symbol) -> sympy.Expr:
-    """A step's derivative, reusing its `value` where that saves a division or an exponential."""
-    if expression.is_Pow and expression.exp == -1:
-        return -(value**2) * expression.base.diff(operand)
-    if expression.is_Pow and operand == expression.base != expression.exp:
-        return expression.exp * operand ** (expression.exp - 1)  # finite at 0, unlike b·a^b/a
-    slope = expression.diff(operand)
-    return slope if expression.is_Atom else slope.xreplace({expression: value})
+def _derivatives(code: Builder, results: list[int]) -> list[int]:
+    """The derivatives of `results` along the direction that follows y in the state.
 
-
-def _source(expression: sympy.Expr) -> str:
-    return _Printer().doprint(expression)
-
-
-def _function(header: str, lines: Sequence[str]) -> str:
-    return f"def {header}:\n" + "".join(f"    {line}\n" for line in lines)
-
-
-def generate(system: System) -> tuple[str, str, tuple[float, ...]]:
-    """The source of ``rates``, that of ``observe``, and the numbers that follow the parameters.
-
-    ``rates(x, p, out, tangent)`` fills in the rates of change and, if asked, their derivatives
-    along a vector. ``observe(x, p)`` returns the outputs, then the members of the synchrony pairs.
+    Each step is differentiated alone (forward mode; Griewank & Walther 2008, chapter 3).
     """
-    steps = _Steps(system)
-    lines = [
-        *steps.values(),
-        *(f"out[{i}] = {rate}" for i, rate in enumerate(steps.rates.values())),
-        "if tangent:",
-        *(f"    {line}" for line in steps.derivatives()),
-    ]
-    reported = [text for part, _, text in system.formulas() if part in ("outputs", "synchrony")]
-    observed = [steps.add(parse(text)) for text in reported]
-    return (
-        _function("rates(x, p, out, tangent)", lines),
-        _function("observe(x, p)", [*steps.values(), f"return {observed}"]),
-        tuple(steps.constants),
-    )
+    slopes: dict[int, int] = {}
+    for place in code.needed(results):
+        step = code.steps[place]
+        inner = [slopes[operand] for operand in step.earlier]
+        if step.op == Op.STATE:
+            slopes[place] = code.step(Op.STATE, len(results) + step.operands[0])
+        elif set(inner) <= {code.zero}:
+            slopes[place] = code.zero
+        elif step.op == Op.CHOOSE:
+            slopes[place] = code.step(Op.CHOOSE, step.operands[0], *inner[1:])
+        else:
+            slopes[place] = reduce(code.plus, map(code.times, _partials(code, place), inner))
+    return [slopes[result] for result in results]
+
+
+def _partials(code: Builder, value: int) -> list[int]:
+    """The derivatives of the step `value` by each of its operands."""
+    op, operands = code.steps[value]
+    a, b, one = operands[0], operands[-1], code.one
+    step, plus, minus, times = code.step, code.plus, code.minus, code.times
+    rules = {
+        Op.ADD: lambda: [one, one],
+        Op.MULTIPLY: lambda: [b, a],
+        Op.NEGATE: lambda: [minus(one)],
+        Op.RECIPROCAL: lambda: [minus(times(value, value))],
+        Op.EXP: lambda: [value],
+        Op.EXPM1: lambda: [step(Op.EXP, a)],
+        Op.LOGISTIC: lambda: [times(value, plus(one, minus(value)))],
+        Op.LOG: lambda: [step(Op.RECIPROCAL, a)],
+        Op.LOG1P: lambda: [step(Op.RECIPROCAL, plus(one, a))],
+        Op.POWER: lambda: [  # finite at a = 0, unlike b·a^b/a
+            times(b, step(Op.POWER, a, plus(b, minus(one)))),
+            times(value, step(Op.LOG, a)),
+        ],
+        Op.SQRT: lambda: [times(code.number(0.5), step(Op.RECIPROCAL, value))],
+        Op.SIN: lambda: [step(Op.COS, a)],
+        Op.COS: lambda: [minus(step(Op.SIN, a))],
+        Op.TANH: lambda: [plus(one, minus(times(value, value)))],
+    }
+    return rules[op]()

@@ -1,43 +1,57 @@
 """The largest Lyapunov exponent."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from loopan.dynamics.attractor import fate, resting, start_notes
+from loopan.dynamics.attractor import Fate, fate, resting
 from loopan.dynamics.field import Field
-from loopan.dynamics.integration import ABSENT, Run, integrate, start_of
+from loopan.dynamics.integration import Plan, Run, alone, checked_start
+from loopan.dynamics.kernels import ABSENT, Array, Mask
 from loopan.dynamics.reader import SystemLike, Values, load
+from loopan.dynamics.starts import start_notes, twins
+from loopan.dynamics.statuses import Status
+from loopan.dynamics.stepping import Leg
 from loopan.dynamics.system import System
+from loopan.dynamics.trends import WINDOWS, Samples, uneven_shares
 from loopan.errors import InputError
 from loopan.result import Result
 
 CHAOS_GROWTH = 16.0
 """Chaos is declared when a displacement grows by e to this power, a part in each half of the run.
 
-On a cycle it only swells and shrinks again. This is a rule of thumb.
+This is a rule of thumb.
 """
 
 _BLOCKS = 16
 _SAMPLES_PER_BLOCK = 16
-# Even blocks, sampled unevenly, so that no cycle is always caught at the same phase.
-_SHARES = np.arange(_BLOCKS * _SAMPLES_PER_BLOCK + 1.0)
-_SHARES += np.where(_SHARES % _SAMPLES_PER_BLOCK, 0.45 * np.sin(_SHARES**2), 0)
-_SHARES /= _SHARES[-1]
+_SHARES = uneven_shares(_BLOCKS * _SAMPLES_PER_BLOCK, _SAMPLES_PER_BLOCK)
+_STEADY_LAG = 0.1  # in its logarithm
+_STEADYING = 0.6  # what is left of the lag's swing from one window to the next
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Lyapunov(Result):
-    """The largest Lyapunov exponent, in natural logarithms per unit of time."""
+    """The largest Lyapunov exponent, and what it says of the trajectory.
+
+    Attributes
+    ----------
+    exponent : float
+        In natural logarithms per unit of time.
+    error : float or None
+        A rough standard error, from blocks of the run; None if the exponent is an eigenvalue.
+    attractor : Status
+        ``equilibrium``, ``cycle``, ``chaos``, ``forced``, ``undecided`` or ``unsettled``.
+    extinct : tuple of str
+        The species that are absent, or are shown to die out.
+    """
 
     system: System
     run: Run
     exponent: float
     error: float | None
-    """A rough standard error, from blocks of the run; None if the exponent is an eigenvalue."""
-    attractor: str
-    """``equilibrium``, ``chaos``, ``cycle`` (or chaos too weak for this run) or ``unsettled``."""
+    attractor: Status
     extinct: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -46,7 +60,7 @@ class Lyapunov(Result):
 
     @property
     def threshold(self) -> float:
-        """The smallest exponent that a run of this length tells from zero."""
+        """The smallest exponent that a run of this length takes for chaos."""
         return CHAOS_GROWTH / self.run.time
 
 
@@ -63,45 +77,120 @@ def lyapunov(
 ) -> Lyapunov:
     """The mean rate at which a small displacement from the trajectory grows.
 
-    It is estimated from the variational equations over `time`, after `transient` (Benettin et al.
-    1980), and is positive in chaos and zero on a cycle. If the trajectory approaches a stable
-    equilibrium, with or without all species, it is the largest real part of the eigenvalues there.
+    It is positive in chaos and zero on a cycle, and is estimated from the variational equations.
+    If the trajectory approaches a stable equilibrium, with or without all species, it is the
+    largest real part of the eigenvalues there.
 
+    Parameters
+    ----------
+    system, preset, set, start
+        As in `load`.
+    time, transient, tolerance, integrator
+        As in `trajectory`, but the system supplies the transient too.
+
+    Returns
+    -------
+    Lyapunov
+
+    References
+    ----------
+    Benettin, Galgani, Giorgilli and Strelcyn (1980), Meccanica 15: 9–30.
+
+    Examples
+    --------
     >>> lyapunov("tritrophic").attractor
     'chaos'
     >>> round(lyapunov("tritrophic", set={"B1": 0.6}).exponent, 6)
     -0.11587
     """
     field = Field.of(load(system, preset=preset, set=set, start=start))
-    return measure(field, Run.checked(field.system, time, transient, tolerance, integrator))
+    run = Run.checked(field.system, time, transient, tolerance, integrator)
+    return alone(measure(field, run), run)
 
 
-def measure(field: Field, run: Run, quiet: bool = False) -> Lyapunov:
+def measure(field: Field, run: Run) -> Plan[Lyapunov]:
     """The exponent of the trajectory from the system's start."""
-    n, y = field.size, start_of(field)
+    y, notes = checked_start(field), start_notes(field)
     if (y == ABSENT).all():
-        raise InputError("every density starts at zero and stays there; give others with --start")
+        raise InputError("every density starts at zero and stays there; give another start")
+
+    def result(end: Fate, exponent: float, error: float | None, status: Status) -> Lyapunov:
+        remarks = tuple(dict.fromkeys((*notes, *end.notes)))
+        return Lyapunov(field.system, run, exponent, error, status, field.named(end.lost), remarks)
+
     # The displacement only needs the last tenth of the transient to turn into its own direction.
-    early = replace(run, transient=0.4 * run.transient, time=0.5 * run.transient)
-    end = None
-    if run.transient:
-        logs = integrate(field, y, early.transient + early.time * _SHARES, run, quiet)
-        y, end = logs[-1], resting(field, logs, early)
-    if end is None:
-        direction = np.cos(np.arange(1, n + 1) ** 2)  # shares no symmetry with any system
-        state = np.concatenate([y, direction / np.linalg.norm(direction), [0]])
-        times = run.transient + run.time * _SHARES
-        states = integrate(field, state, times, run, quiet, since=0.9 * run.transient)
-        end = fate(field, states[:, :n], run)
-    notes = (*start_notes(field), *end.notes)
-    if end.equilibrium is not None:
-        return Lyapunov(field.system, run, end.rate, None, "equilibrium", end.extinct, notes)
-    growth = np.diff(states[::_SAMPLES_PER_BLOCK, -1])
-    total, halves = growth.sum(), growth.reshape(2, -1).sum(axis=1)
-    if total > CHAOS_GROWTH and halves.min() > CHAOS_GROWTH / 4:
-        attractor = "chaos"
-    else:
-        attractor = "cycle" if abs(total) <= CHAOS_GROWTH and not end.notes else "unsettled"
+    since = 0.9 * run.transient
+    if since:
+        times = since - 0.5 * run.transient * (1 - _SHARES)
+        logs, remarks = yield Leg(field, y, times)
+        y, notes = logs[-1], (*notes, *remarks)
+        if found := resting(Samples(field, times, logs, run.tolerance)):
+            return result(found, found.rate, None, Status.EQUILIBRIUM)
+    times = run.transient + run.time * _SHARES
+    states, remarks = yield Leg(field, _displaced(y, y > ABSENT / 2), times, since)
+    samples, notes = Samples(field, times, states[:, : field.size], run.tolerance), notes + remarks
+    end = yield from fate(samples)
+    if not math.isnan(end.rate):
+        return result(end, end.rate, None, Status.EQUILIBRIUM)
+    # In log densities, a displacement of a dying species keeps its size: so those are set apart.
+    sizes, going = [states[:, -1]], end.lost & ~samples.absent
+    if end.lost.all():
+        sizes = []
+    elif going.any() and (field.code.forced or end.equilibrium is not None):
+        others = yield Leg(field, _displaced(y, ~end.lost), times, since, held=going)
+        sizes = [others.states[:, -1]]
+    if going.any():
+        sizes.append(_size_in_densities(states, going))
+    size = max(sizes, key=lambda series: series[-1] - series[0])
+    growth = np.diff(size[::_SAMPLES_PER_BLOCK])
     error = float(growth.std(ddof=1)) * math.sqrt(_BLOCKS) / run.time
-    exponent = float(total) / run.time
-    return Lyapunov(field.system, run, exponent, error, attractor, end.extinct, notes)
+    return result(end, float(growth.sum()) / run.time, error, _status(samples, states, growth, end))
+
+
+def _displaced(y: Array, moved: Mask) -> Array:
+    """The state at `y` with a tangent, in a direction that shares no symmetry with any system."""
+    direction = np.cos(np.arange(1, len(y) + 1) ** 2) * moved
+    return np.concatenate([y, direction / math.hypot(*direction), [0]])
+
+
+def _size_in_densities(states: Array, chosen: Mask) -> Array:
+    """The logarithm of the displacement of the `chosen` densities, rather than of their y."""
+    n = len(chosen)
+    parts = states[:, :n] + np.log(np.abs(states[:, n:-1]) + 1e-300)
+    return states[:, -1] + np.logaddexp.reduce(parts[:, chosen], axis=1)
+
+
+def _status(samples: Samples, states: Array, growth: Array, end: Fate) -> Status:
+    """What the run supports, given the displacement's `growth` in each block."""
+    field, total = samples.field, growth.sum()
+    if end.equilibrium is not None:
+        return Status.EQUILIBRIUM
+    if end.drifting:
+        return Status.UNSETTLED
+    # Without forcing, two variables can only cycle (the Poincaré–Bendixson theorem).
+    planar = not field.code.forced and (~end.lost).sum() <= 2
+    if total > CHAOS_GROWTH and growth.reshape(2, -1).sum(axis=1).min() > CHAOS_GROWTH / 4:
+        last = samples.logs[-1]
+        trapped = any(abs(last[i] - last[j]) < samples.noise for i, j in twins(field))
+        return Status.UNDECIDED if planar or trapped else Status.CHAOS
+    if field.code.forced:
+        damped = Status.CYCLE if field.period else Status.FORCED
+        return damped if total < -CHAOS_GROWTH else Status.UNDECIDED
+    if abs(total) > CHAOS_GROWTH:
+        return Status.UNSETTLED
+    return Status.CYCLE if planar or _only_lags(samples, states, ~end.lost) else Status.UNDECIDED
+
+
+def _only_lags(samples: Samples, states: Array, present: Mask) -> bool:
+    """Whether the displacement becomes a constant lag in time, as it does on a stable cycle.
+
+    It is then in proportion to the speed, while in chaos, however weak, it comes and goes.
+    """
+    states, n = states[1:], len(present)
+    speed = np.linalg.norm(samples.field.growth(states[:, :n])[:, present], axis=1)
+    length = np.linalg.norm(states[:, n:-1][:, present], axis=1)
+    with np.errstate(all="ignore"):
+        lag = (states[:, -1] + np.log(length / speed)).reshape(WINDOWS, -1)
+        swings = np.ptp(lag, axis=1)
+        steadying = (swings[1:] < _STEADYING * swings[:-1]).all() and swings[-1] < 5 * _STEADY_LAG
+        return bool(steadying or np.ptp(lag[WINDOWS // 2 :]) < _STEADY_LAG)

@@ -29,11 +29,26 @@ _TABLES = ("variables", "parameters", "expressions", "equations", "outputs", "sy
 def load(
     system: SystemLike, *, preset: str | None = None, set: Values = None, start: Values = None
 ) -> System:
-    """The system in a file, or ``tritrophic``, ``antipredator`` or ``two-phenotype``.
+    """Read a system of differential equations, and adjust its values.
 
-    Its parameters take the values of `preset` and then those in `set`; `start` replaces starting
-    densities. Every analysis accepts these arguments.
+    Parameters
+    ----------
+    system : System, str or path
+        A `System`, a system file, or one of the shipped systems: ``tritrophic``,
+        ``antipredator`` and ``two-phenotype``.
+    preset : str, optional
+        One of the system's named sets of parameter values.
+    set : mapping of name to float, optional
+        Parameter values, which are applied after the preset.
+    start : mapping of name to float, optional
+        Values of the variables at time 0.
 
+    Returns
+    -------
+    System
+
+    Examples
+    --------
     >>> load("tritrophic", preset="biological", set={"B1": 0.3}).parameters["r"]
     1.42
     """
@@ -69,7 +84,7 @@ def parse(text: str, notes: tuple[str, ...] = ()) -> System:
         )
     if not {"equations", "variables", "parameters"} & data.keys():
         raise InputError("there is no [equations] table, so this is not a system file")
-    fields.check_keys(data, ("version", *_TEXTS, *_TIMES, *_TABLES))
+    fields.check_keys(data, ("version", "signed", *_TEXTS, *_TIMES, *_TABLES))
     tables = {key: fields.optional(data, key, "a table", {}) for key in _TABLES}
     start, equations = tables.pop("variables"), tables.pop("equations")
     for name in equations if start else ():
@@ -83,6 +98,7 @@ def parse(text: str, notes: tuple[str, ...] = ()) -> System:
         {name: equations[name] for name in start or equations},
         values,
         start,
+        signed=fields.each(data, "signed", "text"),
         limits=limits,
         notes=notes,
         **tables,

@@ -12,57 +12,71 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from loopan.dynamics import compilation
+from loopan.dynamics.compilation import FUNCTIONS
 from loopan.dynamics.field import Field
-from loopan.dynamics.kernels import Array
+from loopan.dynamics.kernels import RARE, Array, Mask
 
 _BITS = 512
 _REFINED = 1e-120
 _UNREFINED = 1e-10  # at a fold, where Newton's method cannot improve the equilibrium
+
+_Linearise = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]
 
 
 def _method(name: str) -> Callable[[Any], arb]:
     return lambda value: getattr(arb(value), name)()
 
 
-_INTERVALS = {name: _method(name) for name in compilation.FUNCTIONS} | {
+_INTERVALS = {name: _method(name) for name in FUNCTIONS} | {
+    "logistic": lambda z: 1 / (1 + (-arb(z)).exp()),
     "power": lambda base, exponent: arb(base) ** exponent,
-    "step": lambda value: arb(int(arb(value).mid() > 0)),
+    "choose": lambda test, positive, other: positive if arb(test).mid() > 0 else other,
+    "bounded": lambda y: y,
+    "least": lambda smallest, _: smallest,
 }
 
 
 def jacobian(field: Field, x: Array) -> Array:
-    """The derivatives of the rates of change by the densities, at the equilibrium `x`."""
-    rates = compilation.function(field.code.rates, "rates", _INTERVALS)
-    n = field.size
+    """The derivatives of the rates of change by the variables, at the equilibrium `x`."""
+    prepare, rates = field.code.tangent.in_python(_INTERVALS)
+    n, absent = field.size, (x == 0) & ~field.signed
+    y = np.where(absent, RARE, field.coordinates(x))
     with ctx.workprec(_BITS):
-        p = [arb(repr(value)) for value in field.p.tolist()]  # the decimals that the user wrote
+        fixed = prepare([arb(repr(value)) for value in field.p.tolist()])  # the user's decimals
 
-        def evaluate(point: list[arb]) -> tuple[arb_mat, arb_mat]:
-            columns = [[arb(0)] * (2 * n) for _ in range(n)]
-            for j, out in enumerate(columns):
-                rates(point + [arb(int(i == j)) for i in range(n)], p, out, True)
-            return arb_mat(n, 1, columns[0][:n]), arb_mat([c[n:] for c in columns]).transpose()
+        def linearise(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
+            directions = ([arb(int(i == j)) for i in range(n)] for j in range(n))
+            columns = [rates(point + direction, 0, fixed)[0] for direction in directions]
+            return list(columns[0][:n]), [[column[n + i] for column in columns] for i in range(n)]
 
-        point, width = _refined(evaluate, [arb(value) for value in x.tolist()])
-        entries = evaluate([value * arb(1, width) for value in point])[1].entries()
-        values = np.array([0.0 if 0 in entry else float(entry) for entry in entries]).reshape(n, n)
-    bounded = np.reshape([entry.is_finite() for entry in entries], (n, n))
-    return np.where(bounded, values, field.linearised(np.log(x))[1] * x[:, None] / x)
+        point, width = _refined(linearise, [arb(value) for value in y.tolist()], absent)
+        growth, slopes = linearise([value + arb(0, width) for value in point])
+        scales = [
+            y.cosh() if signed else y.exp() for y, signed in zip(point, field.signed, strict=True)
+        ]
+        rough = field.linearised(y)[1]
+        values = np.zeros((n, n))
+        for i, j in np.ndindex(n, n):
+            entry = slopes[i][j] + (growth[i] if i == j and absent[i] else 0)
+            if not entry.is_finite():
+                entry = arb(float(rough[i, j]))
+            if 0 not in entry:
+                values[i, j] = float(entry * scales[i] / scales[j]) + 0.0
+    return values
 
 
-def _refined(
-    evaluate: Callable[[list[arb]], tuple[arb_mat, arb_mat]], start: list[arb]
-) -> tuple[list[arb], float]:
-    """The equilibrium after Newton's method, and a generous bound on its relative error."""
-    point = start
-    for _ in range(8):
-        rates, slopes = evaluate(point)
-        steps = slopes.solve(rates, nonstop=True).entries()
-        longest = np.max([abs(float(step / x)) for step, x in zip(steps, point, strict=True)])
+def _refined(linearise: _Linearise, start: list[arb], absent: Mask) -> tuple[list[arb], float]:
+    """y after Newton's method, and a generous bound on its error."""
+    point, present = list(start), np.flatnonzero(~absent).tolist()
+    for _ in range(8 * bool(present)):
+        growth, slopes = linearise(point)
+        matrix = arb_mat([[slopes[i][j] for j in present] for i in present])
+        steps = matrix.solve(arb_mat([[growth[i]] for i in present]), nonstop=True).entries()
+        longest = np.max([abs(float(step)) for step in steps])
         if not longest < 1e-8:
             break
-        point = [(x - step).mid() for step, x in zip(steps, point, strict=True)]
+        for i, step in zip(present, steps, strict=True):
+            point[i] = (point[i] - step).mid()
         if longest < _REFINED:
             return point, _REFINED
     return start, _UNREFINED

@@ -29,7 +29,8 @@ OPERATIONS: dict[str, Callable[..., sympy.Expr]] = {
 
 def rates(system: "System") -> dict[sympy.Symbol, sympy.Expr]:
     """The right-hand sides in plain symbols. Whole numbers stay exact; others are floats."""
-    known = {name: sympy.Symbol(name) for name in (*system.variables, *system.parameters)}
+    names = ("t", *system.variables, *system.parameters)
+    known = {"pi": sympy.pi} | {name: sympy.Symbol(name) for name in names}
 
     def build(node: Node) -> sympy.Expr:
         if node.kind == "name":

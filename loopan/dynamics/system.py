@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from loopan.dynamics.arithmetic import NAME, parse
 from loopan.dynamics.checks import located, number
 from loopan.errors import InputError, LimitError, unknown
+from loopan.parameters import option
 from loopan.result import Result
 
 if TYPE_CHECKING:
@@ -24,14 +25,40 @@ LONGEST_TIME = 1e12
 
 @dataclass(frozen=True, repr=False)
 class System(Result):
-    """Autonomous differential equations for densities, with parameter values and a start.
+    """Differential equations for densities, with parameter values and a start.
 
-    `equations` gives each variable's rate of change as text or as a sympy expression; names may
-    be sympy symbols. `start` holds starting densities, 1 by default, and `expressions` named
-    parts of the equations. `limits` bounds parameters, and `presets` names sets of their values.
-    `outputs` are further quantities to report, and `synchrony` pairs of quantities to correlate.
-    `transient` and `time` are how long analyses run before and while they measure.
+    Names may be sympy symbols, and formulas sympy expressions. Unless the system defines them,
+    ``t`` is the time and ``pi`` is π.
 
+    Parameters
+    ----------
+    equations : mapping of name to formula
+        Each variable's rate of change.
+    parameters : mapping of name to float
+        The values of the parameters.
+    start : mapping of name to float
+        The values of the variables at time 0; 1 by default.
+    signed : sequence of name
+        The variables that take either sign, such as a trait. The others are densities.
+    expressions : mapping of name to formula
+        Named parts of the equations, in any order.
+    limits : mapping of name to (float, float)
+        The least and greatest value that a parameter may be given.
+    presets : mapping of str to mapping
+        Named sets of parameter values.
+    outputs : mapping of name to formula
+        Further quantities to report.
+    synchrony : mapping of str to (formula, formula)
+        Pairs of quantities to correlate.
+    transient, time : float
+        How long analyses run before they measure, and while they do.
+    title, reference : str
+        What results call the system, and where it was published.
+    notes : tuple of str
+        What every result should mention.
+
+    Examples
+    --------
     >>> hares = System({"N": "r*N*(1 - N/K)"}, {"r": 0.5, "K": 100})
     >>> hares.using(set={"K": 80}).parameters
     {'r': 0.5, 'K': 80.0}
@@ -41,6 +68,7 @@ class System(Result):
     parameters: Mapping[Any, float] = field(default_factory=dict)
     start: Mapping[Any, float] = field(default_factory=dict)
     _: KW_ONLY
+    signed: Sequence[Any] = ()
     expressions: Mapping[Any, Any] = field(default_factory=dict)
     limits: Mapping[Any, tuple[float, float]] = field(default_factory=dict)
     presets: Mapping[str, Mapping[Any, float]] = field(default_factory=dict)
@@ -66,6 +94,7 @@ class System(Result):
         set_field(synchrony={name: _pair(x, name) for name, x in pairs.items()})
         self._check_names()
         self._check_formulas()
+        set_field(signed=self._signed(self.signed))
         limits = _by_name(self.limits, "limits")
         set_field(limits={name: self._limit(name, x) for name, x in limits.items()})
         set_field(parameters=self._values(self.parameters))
@@ -83,7 +112,7 @@ class System(Result):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The names of the densities, in the order of all vectors and matrices."""
+        """The names of the variables, in the order of all vectors and matrices."""
         return tuple(self.equations)
 
     def using(
@@ -93,15 +122,15 @@ class System(Result):
         start: Mapping[Any, Any] | None = None,
     ) -> Self:
         """A copy with the values of `preset`, then those in `set`, and other starting densities."""
-        if preset is not None and preset not in self.presets:
+        if preset is not None and not (isinstance(preset, str) and preset in self.presets):
             raise unknown("preset", preset, self.presets)
         chosen = self.presets[preset] if preset is not None else {}
-        values = self._values(set or {})
+        values = self._values({} if set is None else set)
         kept = {name: x for name, x in self.changes.items() if name not in chosen}
         changed = copy(self)
         vars(changed).update(
             parameters={**self.parameters, **chosen, **values},
-            start={**self.start, **self._densities(start or {})},
+            start={**self.start, **self._densities({} if start is None else start)},
             preset=preset or self.preset,
             changes=kept | values,
         )
@@ -149,7 +178,7 @@ class System(Result):
                 )
 
     def _check_formulas(self) -> None:
-        known = {**self.equations, **self.parameters, **self.expressions}
+        known = {*self.equations, *self.parameters, *self.expressions, "t", "pi"}
         terms = len(self.parameters)
         for part, name, text in self.formulas():
             with located(f"{part}.{name}"):
@@ -159,16 +188,24 @@ class System(Result):
                         raise InputError("growth() belongs in outputs and synchrony only")
                     if node.kind == "growth" and node.name not in self.equations:
                         raise unknown("variable", node.name, self.equations)
-                    if node.name == "t" and "t" not in known:
-                        raise InputError("unknown name 't'; equations cannot depend on time")
+                    if node.name == "time" and "time" not in known:
+                        raise InputError("unknown name 'time'; the time is written t")
                     if node.name and node.name not in known:
-                        raise unknown("name", node.name, known)
+                        raise unknown("name", node.name, sorted(known))
             if terms > MOST_TERMS:
                 raise LimitError(
                     f"more than the limit of {MOST_TERMS:,} names, numbers and operations; "
                     "name repeated parts as expressions"
                 )
         self.ordered_expressions()
+
+    def _signed(self, given: Any) -> tuple[str, ...]:
+        listed = given if isinstance(given, list | tuple | set | frozenset) else [given]
+        names = [str(name) for name in listed]
+        for name in names:
+            if name not in self.equations:
+                raise unknown("variable", name, self.equations, "signed")
+        return tuple(name for name in self.equations if name in names)
 
     def _limit(self, name: str, ends: Sequence[float]) -> tuple[float, float]:
         if name not in self.parameters:
@@ -186,7 +223,9 @@ class System(Result):
         values = _by_name(given, "parameter values")
         for name, value in values.items():
             if name in self.equations:
-                raise InputError(f"{name!r} is a variable, not a parameter; --start sets it")
+                raise InputError(
+                    f"{name!r} is a variable, not a parameter; {option('start')} sets it"
+                )
             if name not in self.parameters:
                 raise unknown("parameter", name, self.parameters)
             values[name] = number(value, f"the parameter {name}", *self.limits.get(name, ()))
@@ -197,6 +236,10 @@ class System(Result):
         for name, value in values.items():
             if name not in self.equations:
                 raise unknown("variable", name, self.equations)
+            if name in self.signed:
+                what = f"the starting value of {name}"
+                values[name] = number(value, what, -LARGEST_DENSITY, LARGEST_DENSITY)
+                continue
             what = f"the starting density of {name}"
             values[name] = number(value, what, high=LARGEST_DENSITY)
             if values[name] < 0:

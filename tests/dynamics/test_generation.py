@@ -1,4 +1,4 @@
-"""Generated code against sympy and against equations written by hand; its cache."""
+"""Generated code against sympy and against equations written by hand."""
 
 import os
 import subprocess
@@ -12,8 +12,11 @@ from pytest import approx
 from loopan import ode
 from loopan.dynamics import compilation
 from loopan.dynamics.field import Field
-from loopan.dynamics.integration import python_slope
+from loopan.dynamics.solvers import slope_of
+from loopan.dynamics.stepping import Leg
+from loopan.lowlevel import checking_bounds
 from tests.dynamics import by_hand
+from tests.dynamics.examples import ENRICHED
 
 
 @pytest.mark.parametrize(
@@ -64,7 +67,8 @@ def test_every_operation_and_its_derivative_agree_with_sympy():
         growth, derivatives = (np.array(m.subs(at), dtype=float) for m in (per_capita, slopes))
         assert field.linearised(np.log(point))[0] == approx(growth[:, 0])
         assert field.linearised(np.log(point))[1] == approx(derivatives)
-        moved = python_slope(field, 5)(0, np.array([*np.log(point), 1, 0, 0]))
+        state = np.array([*np.log(point), 1, 0, 0])
+        moved = slope_of(Leg(field, state, np.ones(1)))(0, state)
         assert moved == approx([*growth[:, 0], 0, derivatives[1, 0], derivatives[0, 0]])
 
 
@@ -79,52 +83,66 @@ def test_names_are_ordinary_and_stay_out_of_the_code():
 def test_code_grows_with_the_text_not_with_its_expansion():
     doubling = {f"a{i + 1}": f"a{i}*a{i} + 9^(a{i} + 1e300)" for i in range(30)}
     code = Field.of(ode.System({"a0": "a30"}, expressions=doubling)).code
-    assert len(code.rates) < 20_000
+    assert len(code.tangent.program.steps) < 1000
 
 
-RATES = "def rates(x, p, out, tangent):\n    out[0] = p[0]\n"
+@pytest.mark.parametrize(
+    ("formula", "exact", "points"),
+    [
+        ("exp(z)", np.exp, np.linspace(-700, 700, 999)),
+        ("exp(z) - 1", np.expm1, np.outer([-1, 1], np.geomspace(1e-30, 100, 499))),
+        ("log(z)", np.log, np.geomspace(1e-300, 1e300, 998)),
+        ("log(1 + z)", np.log1p, np.geomspace(1e-30, 1e30, 999)),
+        ("tanh(z)", np.tanh, np.outer([-1, 1], np.geomspace(1e-30, 100, 499))),
+        ("logistic(z)", lambda z: 1 / (1 + np.exp(-z)), np.linspace(-700, 700, 999)),
+        ("sqrt(z) + cos(z)*sin(z)", lambda z: z**0.5 + np.cos(z) * np.sin(z), np.arange(99.0)),
+        ("z^-3", lambda z: z**-3, np.outer([-1, 1], np.geomspace(0.1, 10, 99))),
+    ],
+)
+def test_elementary_functions_against_numpy(formula, exact, points):
+    field = Field.of(ode.System({"x": "0"}, outputs={"f": formula.replace("z", "t")}))
+    with checking_bounds():
+        found = field.observed(np.zeros((points.size, 1)), points.ravel())
+    assert found[:, 0] == approx(exact(points.ravel()), rel=5e-15, abs=0)
 
 
-def compile_afresh():
-    return compilation._machine_code.__wrapped__(RATES)
+@pytest.mark.parametrize("depth", [0, -40, -700, -1e5])
+def test_rates_of_any_rarity(depth):
+    """With x/y = 3, each rate is the same at every depth, or tends to the value given."""
+    system = ode.System(
+        {
+            "x": "x*y/(x + y) + sqrt(x*y) + min(x, y)^2/x + x^0.3*y^0.7",
+            "y": "(1 - exp(-x)) + log(1 + 2*x) + tanh(x) + sin(y) + y*hill(x, y, 2)",
+        }
+    )
+    growth = Field.of(system).growth(np.array([depth + np.log(3), depth]))[0]
+    assert growth[0] == approx(1 / 4 + 3**-0.5 + 1 / 9 + 3**-0.7, rel=1e-9)
+    assert depth == 0 or growth[1] == approx(3 + 6 + 3 + 1 + 0.9, rel=1e-9)
 
 
-def test_machine_code_is_reused_and_survives_damage(tmp_path, monkeypatch):
-    monkeypatch.setenv("LOOPAN_CACHE", str(tmp_path))
-    assert [compile_afresh().cache_hits for _ in range(2)] == [0, 1]
-    for path in tmp_path.rglob("*.nb?"):
-        path.write_bytes(path.read_bytes()[:20])
-    assert [compile_afresh().cache_hits for _ in range(3)] == [0, 0, 1]
+def test_a_program_too_long_to_compile_is_interpreted(monkeypatch):
+    monkeypatch.setattr(compilation, "_LONGEST_COMPILED", 3)
+    system = ode.System({"x": "x*(1 - x) + 0*cos(x + 7)*sqrt(x) + x - x"}, start={"x": 0.5})
+    assert not Field.of(system).code.growth.in_lanes
+    found = ode.trajectory(system, time=3)
+    assert found["x"] == approx(1 / (1 + np.exp(-found.times)))
 
 
-def test_cached_source_is_never_run(tmp_path, monkeypatch):
-    monkeypatch.setenv("LOOPAN_CACHE", str(tmp_path))
-    compile_afresh()
-    (copy,) = tmp_path.rglob("*.py")
-    copy.write_text("raise SystemExit")
-    assert compile_afresh().address and copy.read_text() == RATES
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
-def test_shared_or_unusable_cache_folder_is_left_alone(tmp_path, monkeypatch):
-    (tmp_path / "ode").mkdir()
-    (tmp_path / "ode").chmod(0o777)
-    (tmp_path / "file").touch()
-    for folder in (tmp_path, tmp_path / "file"):
-        monkeypatch.setenv("LOOPAN_CACHE", str(folder))
-        assert compile_afresh().address
-    assert not list((tmp_path / "ode").iterdir())
+def test_kernels_stay_within_their_arrays():
+    with checking_bounds():
+        found = ode.sweep(ENRICHED, vary="K=0.5:4:11", workers=1)
+    assert set(found.status) == {"equilibrium", "cycle"}
 
 
 @pytest.mark.slow
-def test_second_process_compiles_nothing():
-    command = [sys.executable, "-m", "loopan", "ode", "lyapunov", "antipredator"]
-    environment = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
-    for _ in range(2):
-        log = subprocess.run(command, env=environment, capture_output=True, check=True).stdout
-    assert b"data loaded" in log and b"loopan_rates" in log and b"data saved" not in log
-
-
-def test_compiled_runs_do_not_wait_for_scipy_s_integrators():
-    check = "import sys, loopan.ode; sys.exit('scipy.integrate' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+@pytest.mark.parametrize("cpu", ["", "generic"])
+def test_runs_without_a_home_or_numba_or_scipy(tmp_path, cpu):
+    (tmp_path / "file").touch()  # no folder can be made below it, even by root
+    places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOOPAN_CACHE"], str(tmp_path / "file"))
+    script = (
+        "import sys; from loopan import ode; print(ode.lyapunov('tritrophic').attractor);"
+        "print({'numba', 'scipy', 'sympy'} & {*sys.modules})"
+    )
+    environment = os.environ | places | {"LOOPAN_CPU": cpu}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert run.stdout.split() == [b"chaos", b"set()"]

@@ -119,12 +119,12 @@ def test_slow_divergence_is_an_error(analysis, values):
 
 def test_slow_growth_to_a_far_equilibrium_is_no_divergence():
     found = ode.statistics(POLYNOMIAL, set={"b": 0.003, "c": -3e-9})
-    assert found.settled and found.series["x"].mean == approx(1e6)
+    assert found.settled and found.limit == approx({"x": 1e6})
 
 
 def test_stiff_system_is_given_up_and_lsoda_takes_it():
     stiff = POLYNOMIAL.using(set={"b": 1e9, "c": -5e8})
-    with pytest.raises(ode.IntegrationError, match="try --integrator LSODA"):
+    with pytest.raises(ode.IntegrationError, match="try the integrator LSODA"):
         ode.lyapunov(stiff)
     assert ode.lyapunov(stiff, integrator="LSODA").exponent == approx(-1e9)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from loopan import ode
-from loopan.dynamics import kernels
+from loopan.dynamics import stepping
 from loopan.errors import InputError, LimitError
 from tests.dynamics.examples import CIRCLE, ENRICHED, POLYNOMIAL
 
@@ -68,19 +68,18 @@ def test_huge_grid_is_refused():
 def test_interrupt_does_not_wait_for_long_cells_in_other_threads(monkeypatch):
     busy, rounds = threading.Event(), []
 
-    def advance(*arguments):
+    def advance(*arguments, **constants):
         """Ctrl-C in the calling thread, and a cell that is far from done in the other."""
         if threading.current_thread() is threading.main_thread():
             busy.wait(60)
             raise KeyboardInterrupt
         busy.set()
         rounds.append(time.sleep(0.1))
-        arguments[5][0] += 10
-        return kernels.PAUSED
+        assert len(rounds) < 50
 
-    monkeypatch.setattr(kernels, "advance", advance)
+    monkeypatch.setattr(stepping, "advance", advance)
     with pytest.raises(KeyboardInterrupt):
-        ode.sweep(ENRICHED, vary="K=1:2:8", transient=0, time=500, workers=2)
+        ode.sweep(ENRICHED, vary="K=1:2:16", transient=0, time=500, workers=2)
     assert 0 < len(rounds) < 50
 
 

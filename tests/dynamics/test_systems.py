@@ -52,7 +52,7 @@ def test_any_text_is_accepted_or_refused_clearly(text):
         ("", "expected a number"),
         ("x(1 - x)", r"to multiply, write x\*"),
         ("rr*x", "unknown name 'rr'; did you mean 'r'"),
-        ("x*sin(t)", "cannot depend on time"),
+        ("x*sin(time)", "the time is written t"),
         ("hill(x, 1)", "takes 3 arguments, not 2"),
         ("max(x)", "two or more"),
         ("growth(x)", "outputs and synchrony only"),

@@ -1,12 +1,16 @@
 """``loopan ode``."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
+import loopan
 from loopan.cli import options
 from loopan.cli.wiring import shows_result
 from loopan.result import Result
+
+if TYPE_CHECKING:
+    from loopan.ode import System
 
 Source = Annotated[
     str,
@@ -20,15 +24,14 @@ Set = Annotated[
 ]
 Start = Annotated[
     list[str] | None,
-    Option("--start", metavar="NAME=VALUE", help="A starting density. Repeatable."),
+    Option("--start", metavar="NAME=VALUE", help="A value at time 0. Repeatable."),
 ]
 Time = Annotated[
     float | None,
     Option("--time", metavar="T", help="How long to measure. Default: the system's time."),
 ]
-Transient = Annotated[
-    float | None, Option("--transient", metavar="T", help="How long to run before measuring.")
-]
+_TRANSIENT = Option("--transient", metavar="T", help="How long to run before measuring.")
+Transient = Annotated[float | None, _TRANSIENT]
 Tolerance = Annotated[
     float, Option("--tolerance", metavar="E", help="The error allowed in each step.")
 ]
@@ -55,12 +58,10 @@ Grid = Annotated[
 ]
 
 
-def _call(name: str, arguments: dict[str, Any]) -> Result:
-    """Hand a command's arguments to the function of the same name."""
-    values = {key: options.assignments(arguments[key], f"--{key}") for key in ("set", "start")}
-    from loopan import ode
-
-    return getattr(ode, name)(**arguments | values)
+def _system(source: str, preset: Preset, set: Set, start: Start) -> "System":
+    """The system that a command's first options describe."""
+    values, densities = options.assignments(set, "--set"), options.assignments(start, "--start")
+    return loopan.ode.load(source, preset=preset, set=values, start=densities)
 
 
 def info(system: Source, preset: Preset = None, set: Set = None, start: Start = None) -> Result:
@@ -70,7 +71,7 @@ def info(system: Source, preset: Preset = None, set: Set = None, start: Start = 
     Example:
       loopan ode info tritrophic
     """
-    return _call("load", locals())
+    return _system(system, preset, set, start)
 
 
 def trajectory(
@@ -79,7 +80,7 @@ def trajectory(
     set: Set = None,
     start: Start = None,
     time: Time = None,
-    transient: Transient = 0,
+    transient: Annotated[float, _TRANSIENT] = 0,
     samples: Samples = 1001,
     tolerance: Tolerance = 1e-10,
     integrator: Integrator = "compiled",
@@ -90,7 +91,14 @@ def trajectory(
     Example:
       loopan ode trajectory antipredator --set nu=0.8 --time 100 --output cycle.csv
     """
-    return _call("trajectory", locals())
+    return loopan.ode.trajectory(
+        _system(system, preset, set, start),
+        time=time,
+        transient=transient,
+        samples=samples,
+        tolerance=tolerance,
+        integrator=integrator,
+    )
 
 
 def equilibria(
@@ -102,13 +110,13 @@ def equilibria(
         int, Option("--guesses", metavar="N", help="How many points to search from.")
     ] = 600,
 ) -> Result:
-    """Find interior equilibria, with eigenvalues and Jacobians.
+    """Find equilibria, their stability, and who can invade.
 
     \b
     Example:
       loopan ode equilibria tritrophic --preset biological --set E2=4.5
     """
-    return _call("equilibria", locals())
+    return loopan.ode.equilibria(_system(system, preset, set, start), guesses=guesses)
 
 
 def lyapunov(
@@ -127,7 +135,13 @@ def lyapunov(
     Example:
       loopan ode lyapunov tritrophic --time 20000
     """
-    return _call("lyapunov", locals())
+    return loopan.ode.lyapunov(
+        _system(system, preset, set, start),
+        time=time,
+        transient=transient,
+        tolerance=tolerance,
+        integrator=integrator,
+    )
 
 
 def statistics(
@@ -147,7 +161,14 @@ def statistics(
     Example:
       loopan ode statistics two-phenotype --set chi=0.005
     """
-    return _call("statistics", locals())
+    return loopan.ode.statistics(
+        _system(system, preset, set, start),
+        time=time,
+        transient=transient,
+        samples=samples,
+        tolerance=tolerance,
+        integrator=integrator,
+    )
 
 
 def cycle(
@@ -166,7 +187,13 @@ def cycle(
     Example:
       loopan ode cycle tritrophic --preset biological
     """
-    return _call("cycle", locals())
+    return loopan.ode.cycle(
+        _system(system, preset, set, start),
+        time=time,
+        transient=transient,
+        tolerance=tolerance,
+        integrator=integrator,
+    )
 
 
 def floquet(
@@ -188,7 +215,14 @@ def floquet(
     Example:
       loopan ode floquet two-phenotype --vary chi=0.02:0.5
     """
-    return _call("floquet", locals())
+    return loopan.ode.floquet(
+        _system(system, preset, set, start),
+        vary=vary,
+        time=time,
+        transient=transient,
+        tolerance=tolerance,
+        integrator=integrator,
+    )
 
 
 def bifurcations(
@@ -209,13 +243,24 @@ def bifurcations(
     scheduler: options.Scheduler = None,
     store: options.Store = None,
 ) -> Result:
-    """Find Hopf, fold and extinction points in one parameter.
+    """Find Hopf points, folds, extinctions and invasions.
 
     \b
     Example:
       loopan ode bifurcations tritrophic --vary E2=0:5
     """
-    return _call("bifurcations", locals())
+    return loopan.ode.bifurcations(
+        _system(system, preset, set, start),
+        vary=vary,
+        extremes=extremes,
+        time=time,
+        transient=transient,
+        tolerance=tolerance,
+        integrator=integrator,
+        workers=workers,
+        scheduler=scheduler,
+        store=store,
+    )
 
 
 def curves(
@@ -234,7 +279,7 @@ def curves(
     Example:
       loopan ode curves tritrophic --vary B1=0:1 --vary M1=0:5
     """
-    return _call("curves", locals())
+    return loopan.ode.curves(_system(system, preset, set, start), vary=vary, lines=lines)
 
 
 def sweep(
@@ -260,7 +305,18 @@ def sweep(
     Example:
       loopan ode sweep tritrophic --vary B1=0:0.95:41 --vary M1=0:5:41 --output map.csv
     """
-    return _call("sweep", locals())
+    return loopan.ode.sweep(
+        _system(system, preset, set, start),
+        vary=vary,
+        measure=measure,
+        time=time,
+        transient=transient,
+        tolerance=tolerance,
+        integrator=integrator,
+        workers=workers,
+        scheduler=scheduler,
+        store=store,
+    )
 
 
 def register(app: Typer) -> None:

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from loopan.criteria import Status
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.ode.system import title
@@ -48,10 +50,12 @@ def _digraph_findings(digraphs: Sequence[Digraph]) -> Iterator[str]:
         f"Different signed digraphs among these: {len({x.model for x in digraphs})}."
     )
     groups = {
-        "sign stable, so that all must be": [x for x in digraphs if x.status == "sign stable"],
-        "never stable, so that none may be": [x for x in digraphs if x.status == "never stable"],
+        "sign stable, so that all must be": [x for x in digraphs if x.status == Status.SIGN_STABLE],
+        "never stable, so that none may be": [
+            x for x in digraphs if x.status == Status.NEVER_STABLE
+        ],
     }
-    dependent = [x for x in digraphs if x.status == "dependent"]
+    dependent = [x for x in digraphs if x.status == Status.DEPENDENT]
     for verdict in sorted({x.verdict for x in dependent}):
         judged = [x for x in dependent if x.verdict == verdict]
         groups[f"dependent on strengths and judged {verdict} by rule of thumb"] = judged
@@ -94,7 +98,8 @@ def _method(result: SystemCrossCheck) -> str:
     base = f"preset{'s' * (len(presets) > 1)} {listing(presets)}" if presets else "the system's own"
     text = f"Parameters: {base}{f', with {_assigned(fixed)}' if fixed else ''}. "
     if not result.axes:
-        return f"{text}Add --vary NAME=LOW:HIGH to try other settings and to follow bifurcations."
+        ranges = option("vary", "NAME=LOW:HIGH")
+        return f"{text}Add {ranges} to try other settings and to follow bifurcations."
     ranges = listing(f"{x.name} from {x.low:g} to {x.high:g}" for x in result.axes)
     return (
         f"{text}Settings tried: {result.settings:,} (seed {result.seed}), each moving a random "
@@ -152,7 +157,7 @@ def _self_effects(digraphs: Sequence[Digraph]) -> list[Block]:
     counts = Counter[str]()
     for digraph in enhancing:
         counts.update(dict.fromkeys(digraph.self_enhancing, digraph.equilibria))
-    certain = _total(x for x in enhancing if x.status_without == "sign stable")
+    certain = _total(x for x in enhancing if x.status_without == Status.SIGN_STABLE)
     findings = [
         f"Equilibria with one: {_total(enhancing):,} of {_total(digraphs):,} "
         f"({listing(f'{count:,} on {name}' for name, count in counts.most_common())}).",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from loopan.criteria import Status
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Heading, Items, Paragraph, Table
 from loopan.render.views import document, record
@@ -12,7 +13,7 @@ from loopan.studies.crosscheck.webs import WebCheck, WebCrossCheck
 _ANSWERS = {
     True: "The numbers bear out the digraph and its symbolic conditions.",
     False: "The numbers and the qualitative analysis DISAGREE; see below.",
-    None: "No draw met the paper's assumptions, so nothing was checked; try more --draws.",
+    None: "No draw met the paper's assumptions, so nothing was checked; try more draws.",
 }
 _SHARES = "Shares are estimates for these ranges."
 
@@ -54,7 +55,7 @@ def _findings(result: WebCrossCheck) -> Iterator[str]:
     groups: dict[str, list[WebCheck]] = {}
     for web in result.webs:
         judged = f"dependent on strengths and judged {web.verdict} by rule of thumb"
-        groups.setdefault(judged if web.status == "dependent" else web.status, []).append(web)
+        groups.setdefault(judged if web.status == Status.DEPENDENT else web.status, []).append(web)
     for kind, webs in sorted(groups.items()):
         stable, assumed = sum(x.stable for x in webs), sum(x.assumed for x in webs)
         if assumed:

@@ -15,14 +15,17 @@ from scipy.optimize import brentq
 
 from loopan.dynamics.arclength import Equations, correct
 from loopan.dynamics.axes import Axis
-from loopan.dynamics.bifurcations import SEARCHED, Event, events_on, paths
-from loopan.dynamics.equilibria import GUESSES, Equilibrium
+from loopan.dynamics.equilibria import Equilibrium
+from loopan.dynamics.events import SEARCHED, Event, events_on, paths
 from loopan.dynamics.field import Field
 from loopan.dynamics.kernels import Array
+from loopan.dynamics.roots import GUESSES
+from loopan.dynamics.statuses import Bifurcation
 from loopan.studies.crosscheck.substitution import substitute
 
 SADDLE = "neutral saddle"
 
+_KINDS = (Bifurcation.FOLD, Bifurcation.BRANCH), (Bifurcation.HOPF,)  # for F_n, and for Δ_(n−1)
 _BESIDE = 1e-3  # of a step: a sign must change this close to a bifurcation point
 
 
@@ -58,7 +61,7 @@ def crossings(field: Field, axis: Axis, preset: str | None) -> list[Crossing]:
         ]
         for (i, before), (j, after) in pairwise(ends):
             step = _Step(equations, path.points[i], path.points[j])
-            for kinds, condition in zip((("fold", "branch"), ("hopf",)), before, strict=False):
+            for kinds, condition in zip(_KINDS, before, strict=False):
                 within = [event for event in events if i < event.place <= j and event.kind in kinds]
                 if within or before[condition] * after[condition] < 0:
                     rows = step.compare(condition, within)

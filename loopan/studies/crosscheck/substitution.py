@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_mat
 
 from loopan import counting, symbolic
 from loopan.dynamics.kernels import Array
+from loopan.dynamics.statuses import LocalStability
 from loopan.errors import LimitError
 from loopan.model import Model
 
@@ -31,13 +32,15 @@ class Substituted(NamedTuple):
     determinants: tuple[fmpq, ...]
 
     @property
-    def says(self) -> str:
+    def says(self) -> LocalStability:
         """``stable`` if every F_k < 0 and Δ_k > 0, ``unstable`` if one has the opposite sign.
 
         Otherwise ``neutral``: one of them is zero, and a disturbance does not die away.
         """
         margin = min(*(-x for x in self.feedback), *self.determinants)
-        return "stable" if margin > 0 else "unstable" if margin < 0 else "neutral"
+        if margin == 0:
+            return LocalStability.NEUTRAL
+        return LocalStability.STABLE if margin > 0 else LocalStability.UNSTABLE
 
 
 def check_size(variables: int) -> None:

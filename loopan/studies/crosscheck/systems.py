@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from loopan import criteria, running
+from loopan.criteria import Status
 from loopan.dynamics.axes import Axis
-from loopan.dynamics.equilibria import Equilibrium, search, spectrum
+from loopan.dynamics.equilibria import Equilibrium
 from loopan.dynamics.field import Field
+from loopan.dynamics.roots import search, spectrum
+from loopan.dynamics.statuses import LocalStability
 from loopan.dynamics.system import System
 from loopan.errors import InputError
 from loopan.model import Model
@@ -31,7 +34,7 @@ class Digraph:
     preset: str | None
     model: Model
     verdict: str
-    status: str
+    status: Status
     equilibria: int
     stable: int
     """How many are stable by their eigenvalues."""
@@ -39,7 +42,7 @@ class Digraph:
     """At how many the symbolic conditions say the same as the eigenvalues."""
     self_enhancing: tuple[str, ...]
     """The variables with a positive self-effect."""
-    status_without: str
+    status_without: Status
     """The certain status once positive self-effects are taken out."""
     stable_without: int
     """How many are stable once positive self-effects are set to zero, all else unchanged."""
@@ -49,7 +52,8 @@ class Digraph:
     @property
     def agrees(self) -> bool:
         """Whether the eigenvalues bear out the conditions and the certain status."""
-        certain = {"sign stable": self.equilibria, "never stable": 0}.get(self.status, self.stable)
+        known = {Status.SIGN_STABLE: self.equilibria, Status.NEVER_STABLE: 0}
+        certain = known.get(self.status, self.stable)
         return self.stable == certain and self.conditions_agree == self.equilibria
 
 
@@ -85,7 +89,7 @@ def check_system(
     """Cross-check one system under each of some presets, at `draws` settings and along `axes`."""
     system = next(iter(systems.values()))
     check_size(len(system.variables))
-    fields = {preset: Field.of(x) for preset, x in systems.items()}
+    fields = {preset: Field.of(x).unforced() for preset, x in systems.items()}
     chunks = [range(i, min(i + _DRAWS_PER_TASK, draws)) for i in range(0, draws, _DRAWS_PER_TASK)]
     parts: list[Axis | range] = [*axes, *chunks]
     tasks = [(preset, part) for part in parts for preset in fields]
@@ -97,6 +101,7 @@ def check_system(
         "vary": [(axis.name, axis.low, axis.high, axis.log) for axis in axes],
         "draws": draws,
         "seed": seed,
+        **({"signed": system.signed} if system.signed else {}),
     }
     work = partial(_work, fields, axes, seed)
     results = running.run(work, tasks, label="Cross-checking", identity=identity, **where)
@@ -155,7 +160,8 @@ def _records(base: Field, setting: dict[str, float]) -> Iterator[Record]:
             "signs": signs_of(jacobian),
             "stable": equilibrium.stable,
             # An eigenvalue within rounding of the axis cannot contradict anything.
-            "agrees": (says == "stable") == equilibrium.stable or equilibrium.kind == "neutral",
+            "agrees": (says == LocalStability.STABLE) == equilibrium.stable
+            or equilibrium.kind == LocalStability.NEUTRAL,
             "stable_without": spectrum(damped)[0].real < 0,
         }
 

@@ -9,19 +9,25 @@ from typing import Any
 import numpy as np
 
 from loopan import criteria, running
+from loopan.criteria import Status
 from loopan.dynamics.equilibria import Equilibrium
 from loopan.dynamics.field import Field
+from loopan.dynamics.statuses import LocalStability
 from loopan.dynamics.system import System
 from loopan.errors import InputError
 from loopan.formats import native
 from loopan.model import Link, Model
 from loopan.result import Result
 from loopan.studies.crosscheck.equations import WebEquations
-from loopan.studies.crosscheck.nudging import nudged
+from loopan.studies.crosscheck.nudging import Motion, nudged
 from loopan.studies.crosscheck.substitution import check_size, signs_of, substitute
 
 _DRAWS_PER_TASK = 50
-_CONTRADICTING = {("stable", "leaves"), ("unstable", "returns"), ("neutral", "returns")}
+_CONTRADICTING = {
+    (LocalStability.STABLE, Motion.LEAVES),
+    (LocalStability.UNSTABLE, Motion.RETURNS),
+    (LocalStability.NEUTRAL, Motion.RETURNS),
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class WebCheck:
     name: str
     model: Model
     verdict: str
-    status: str
+    status: Status
     draws: int
     assumed: int
     """Draws that meet the paper's assumptions on the signs of a defence's effects."""
@@ -91,10 +97,24 @@ def check_webs(models: dict[str, Model], draws: int, seed: int, **where: Any) ->
         found[name] += trials
     webs = [_summary(x, models[x], equations[x], found[x], draws, seed) for x in models]
     notes = next(iter(models.values())).notes if len(models) == 1 else ()
+    if any(cue.uncertain for x in equations.values() for cue in x.web.cues):
+        notes += ("Uncertain cues are taken as present.",)
     return WebCrossCheck(tuple(webs), seed, notes)
 
 
 def _equations(model: Model) -> WebEquations:
+    instead = "write the equations as an ODE system, or let simulate draw random strengths"
+    web = model.web or model.assumptions
+    if web is not None and web.drivers:
+        raise InputError(
+            "the cross-check has equations for species and cues, but none for a driver such as "
+            f"{web.drivers[0].name!r}; leave out the drivers, {instead}"
+        )
+    if web is not None and model.web is None:
+        raise InputError(
+            "the cross-check has equations for feeding and cues, but none for a further link such "
+            f"as {model.further_links[0]}; leave out those links, {instead}"
+        )
     if model.web is None:
         raise InputError(
             "this model is a bare signed digraph, and the cross-check needs a food web (a file "
@@ -151,7 +171,9 @@ def _summary(
     judged = criteria.stability(model)
     outcomes = [(x["conditions"], x["trajectory"]) for x in trials]
     contradicted = sum(x in _CONTRADICTING for x in outcomes)
-    too_slow = sum(says != "neutral" and fate == "lingers" for says, fate in outcomes)
+    too_slow = sum(
+        says != LocalStability.NEUTRAL and fate == Motion.LINGERS for says, fate in outcomes
+    )
     first = np.random.default_rng([seed, trials[0]["draw"]]) if trials else None
     return WebCheck(
         name,
@@ -162,9 +184,11 @@ def _summary(
         assumed=len(trials),
         same_signs=sum(not x["differences"] for x in trials),
         differences=dict(Counter(link for x in trials for link in x["differences"])),
-        stable=sum(x["conditions"] == "stable" for x in trials),
+        stable=sum(x["conditions"] == LocalStability.STABLE for x in trials),
         eigenvalues_agree=sum(
-            (x["conditions"] == "stable") == (x["eigenvalues"] == "stable") for x in trials
+            (x["conditions"] == LocalStability.STABLE)
+            == (x["eigenvalues"] == LocalStability.STABLE)
+            for x in trials
         ),
         confirmed=len(trials) - too_slow - contradicted,
         too_slow=too_slow,

@@ -7,11 +7,12 @@ from loopan.dynamics.axes import Axis
 from loopan.dynamics.bifurcations import Bifurcations, Point
 from loopan.dynamics.curves import Curve, Curves
 from loopan.dynamics.integration import Run
+from loopan.dynamics.statuses import Bifurcation, Effect, LocalStability
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.ode.sweep import cells_record, cells_table
-from loopan.render.views.ode.system import assigned, context, setting, title
+from loopan.render.views.ode.system import assigned, context, headings, setting, title
 
 
 def _span(axis: Axis) -> str:
@@ -27,14 +28,38 @@ def _state(point: Point) -> dict[str, float]:
 
 
 def _meaning(point: Point) -> str:
-    gained = point.effect == "appears"
-    if point.kind == "extinction" and point.equilibrium.kind == "unstable":
-        return f"an unstable equilibrium {point.effect}, with no {listing(point.species)}"
-    if point.kind == "extinction":
-        return f"{listing(point.species)} {'can persist' if gained else 'is lost'}"
-    if point.kind == "fold":
+    gained, species = point.effect == Effect.APPEARS, listing(point.species)
+    if point.invades is not None:
+        return f"{species} can {'now' if point.invades else 'no longer'} invade"
+    if point.kind == Bifurcation.EXTINCTION and point.equilibrium.kind == LocalStability.UNSTABLE:
+        return f"an unstable equilibrium {point.effect}, with no {species}"
+    if point.kind == Bifurcation.EXTINCTION:
+        return f"{species} {'can persist' if gained else 'is lost'}"
+    if point.kind == Bifurcation.FOLD:
         return f"two equilibria {'appear' if gained else 'disappear'}"
+    if point.effect == Effect.UNDECIDED:
+        return "stability changes among the species present"
     return f"the equilibrium {point.effect}"
+
+
+def _boundary_table(result: Bifurcations) -> Table:
+    name = result.axis.name
+    columns = headings(
+        "kind", [name], "without", f"as {name} rises", result.system.variables, "frequency"
+    )
+    rows = [
+        (
+            x.kind,
+            x.value,
+            listing(x.equilibrium.absent),
+            _meaning(x),
+            *_state(x).values(),
+            x.frequency,
+        )
+        for x in result.boundary_points
+    ]
+    caption = "Bifurcations of the equilibria that lack a species."
+    return Table("boundary_points", columns, rows, caption=caption, shown=bool(rows))
 
 
 @document.register
@@ -43,7 +68,10 @@ def _points_document(result: Bifurcations) -> Document:
     answer = f"{found or 'No'} bifurcation{'s were' if found > 1 else ' was'} found"
     if not result.branches:
         answer = "No equilibrium with every density positive was found"
-    columns = ("kind", name, f"as {name} rises", *names, "frequency")
+    answer += f" for {_span(result.axis)}.{'' if found else _throughout(result)}"
+    if lacking := len(result.boundary_points):
+        answer += f" Equilibria that lack a species have {lacking}, listed apart."
+    columns = headings("kind", [name], f"as {name} rises", names, "frequency")
     points = [
         (x.kind, x.value, _meaning(x), *_state(x).values(), x.frequency) for x in result.points
     ]
@@ -53,9 +81,16 @@ def _points_document(result: Bifurcations) -> Document:
         for row in _rows(i, (branch.values, *branch.states.values(), branch.stable, branch.leading))
     ]
     blocks: list[Block] = [
-        Paragraph(f"{answer} for {_span(result.axis)}.{'' if found else _throughout(result)}"),
+        Paragraph(answer),
         Table("points", columns, points, shown=bool(points)),
-        Table("branches", ("branch", name, *names, "stable", "leading"), branches, shown=False),
+        _boundary_table(result),
+        *map(Paragraph, result.boundary_gaps),
+        Table(
+            "branches",
+            headings("branch", [name, *names], "stable", "leading"),
+            branches,
+            shown=False,
+        ),
     ]
     if result.extremes is not None:
         caption = "Least and greatest densities in the long run, estimated from one start."
@@ -68,7 +103,8 @@ def _throughout(result: Bifurcations) -> str:
     kinds = {bool(stable) for branch in result.branches for stable in branch.stable}
     if len(kinds) != 1:
         return ""
-    return f" {'Every' if True in kinds else 'No'} equilibrium found is stable."
+    which = "Every" if True in kinds else "No"
+    return f" {which} equilibrium found is stable, of those with all species."
 
 
 def _run(result: Bifurcations) -> Run | None:
@@ -79,14 +115,21 @@ def _extremes(result: Bifurcations) -> list[str]:
     return [f"{end}_{name}" for name in result.system.variables for end in ("min", "max")]
 
 
+def _point_record(point: Point) -> dict[str, Any]:
+    keys = ("kind", "value", "effect", "frequency", "species")
+    return {key: getattr(point, key) for key in keys} | {"state": _state(point)}
+
+
 @record.register
 def _points_record(result: Bifurcations) -> dict[str, Any]:
-    keys = ("kind", "value", "effect", "frequency", "species")
     return {
         "parameter": result.axis.name,
-        "points": [
-            {key: getattr(x, key) for key in keys} | {"state": _state(x)} for x in result.points
+        "points": [_point_record(x) for x in result.points],
+        "boundary_points": [
+            _point_record(x) | {"absent": x.equilibrium.absent, "invades": x.invades}
+            for x in result.boundary_points
         ],
+        "boundary_gaps": result.boundary_gaps,
         "branches": [vars(branch) for branch in result.branches],
         "extremes": result.extremes and cells_record(result.extremes, _extremes(result)),
         "search": result.search,
@@ -112,7 +155,7 @@ def _curves_document(result: Curves) -> Document:
             i, (*curve.values.values(), *curve.states.values(), curve.borders_stable)
         )
     ]
-    columns = ("curve", "kind", *varied, *result.system.variables, "borders_stable")
+    columns = headings("curve", "kind", [*varied, *result.system.variables], "borders_stable")
     blocks: list[Block] = [
         Paragraph(f"{answer} for {listing(map(_span, result.axes))}."),
         Table("points", columns, points, shown=False),

@@ -3,10 +3,12 @@
 from typing import Any
 
 from loopan.dynamics.cycles import Cycle, Floquet
+from loopan.dynamics.statuses import Status
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Items, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.ode.motion import losses
-from loopan.render.views.ode.system import context, finite, setting, title
+from loopan.render.views.ode.system import context, finite, headings, setting, title
 
 
 @document.register
@@ -29,18 +31,19 @@ def _cycle_document(result: Cycle) -> Document:
 
 
 def _answer(result: Cycle) -> str:
-    if result.attractor == "equilibrium":
+    if result.attractor == Status.EQUILIBRIUM:
         return "There is no cycle: the trajectory approaches an equilibrium."
     if result.multiplier is None:
         return (
             "No cycle was found: the trajectory does not repeat itself three times. It may be "
-            "chaotic, or need a longer --transient or --time."
+            f"chaotic, or need a longer {option('transient')} or {option('time')}."
         )
     size = result.multiplier
     kind = "a neutral" if abs(size - 1) < 1e-6 else "a stable" if size < 1 else "an unstable"
     return (
         f"The trajectory is {kind} cycle of period {result.period:.6g}. Its largest Floquet "
-        f"multiplier has size {f'{size:.4g}' if size else 'below 1e-08'}."
+        "multiplier, the factor by which a small disturbance grows in one period, has size "
+        f"{f'{size:.4g}' if size else 'below 1e-08'}."
     )
 
 
@@ -64,8 +67,8 @@ def _floquet_document(result: Floquet) -> Document:
     blocks: list[Block] = [
         Paragraph(answer),
         Items(changes or ["Its stability does not change."]),
-        Table("multipliers", (name, "period", "multiplier"), list(rows)),
-        Table("points", (name, "effect"), result.points, shown=False),
+        Table("multipliers", headings([name], "period", "multiplier"), list(rows)),
+        Table("points", headings([name], "effect"), result.points, shown=False),
         setting(result.system, varied=[name]),
     ]
     return Document(title("Stability of a cycle", result.system), blocks)

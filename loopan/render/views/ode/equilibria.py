@@ -3,21 +3,23 @@
 from typing import Any
 
 from loopan.dynamics.equilibria import Equilibria, Equilibrium
+from loopan.errors import listing
 from loopan.render.document import Block, Document, Paragraph, Table
 from loopan.render.views import document, record
-from loopan.render.views.ode.system import context, setting, title
+from loopan.render.views.ode.system import context, headings, setting, title
 
 
 @document.register
 def _document(result: Equilibria) -> Document:
     names, found = result.system.variables, list(enumerate(result.equilibria, 1))
-    rows: list[Any] = [(i, *x.state.values(), x.kind, _eigenvalues(x)) for i, x in found]
+    rows: list[Any] = [(i, *x.state.values(), _kind(x), _eigenvalues(x)) for i, x in found]
     parts = [(i, value.real, value.imag) for i, x in found for value in x.eigenvalues]
-    columns = ("equilibrium", *names, "stability", "eigenvalues")
+    columns = headings("equilibrium", names, "stability", "eigenvalues")
     blocks: list[Block] = [
-        Paragraph(_answer(result)),
+        Paragraph(_answer(result) + _boundary_answer(result)),
         Table("equilibria", columns, rows, shown=bool(rows)),
         Table("eigenvalues", ("equilibrium", "real", "imaginary"), parts, shown=False),
+        _boundary_table(result),
     ]
     for i, equilibrium in found:
         slopes = [
@@ -30,16 +32,55 @@ def _document(result: Equilibria) -> Document:
 
 
 def _answer(result: Equilibria) -> str:
-    found = result.equilibria
+    found, system = [x for x in result.equilibria if not x.continuum], result.system
+    positive = "" if system.signed == system.variables else " at which every density is positive"
+    stable = sum(equilibrium.stable for equilibrium in found)
+    if len(found) < len(result.equilibria):
+        besides = f" Apart from it lie {len(found)} more, {stable or 'none'} of them stable."
+        return (
+            f"A continuum of equilibria was found{positive}; one point of it is shown."
+            f"{besides if found else ''}"
+        )
     if len(found) < 2:
         start = "One equilibrium" if found else "No equilibrium"
-        end = f"; it is {found[0].kind}." if found else "."
-        return f"{start} was found at which every density is positive{end}"
-    stable = sum(equilibrium.stable for equilibrium in found)
+        return f"{start} was found{positive}{f'; it is {found[0].kind}' if found else ''}."
     return (
-        f"{len(found)} equilibria were found at which every density is positive; "
+        f"{len(found)} equilibria were found{positive}; "
         f"{stable or 'none'} {'are' if stable > 1 else 'is'} stable."
     )
+
+
+def _boundary_answer(result: Equilibria) -> str:
+    stable = dict.fromkeys(listing(x.absent) for x in result.boundary if x.stable)
+    return "".join(f" There is a stable equilibrium without {absent}." for absent in stable)
+
+
+def _boundary_table(result: Equilibria) -> Table:
+    rows: list[Any] = [
+        (listing(x.absent), *x.state.values(), _kind(x), _invasion(x)) for x in result.boundary
+    ]
+    columns = headings("without", result.system.variables, "stability", "invasion rates")
+    caption = (
+        "Equilibria that lack a species. Its invasion rate is its per-capita growth while rare: "
+        "if that is positive, it can invade."
+    )
+    if any(x.ratio_dependent for x in result.boundary):
+        caption += (
+            " Where the rates depend on the ratios of absent species, several may invade together "
+            "although none can alone, so stability is undecided."
+        )
+    return Table("boundary", columns, rows, caption=caption, shown=bool(rows))
+
+
+def _invasion(equilibrium: Equilibrium) -> str:
+    return ", ".join(
+        f"{name} {f'{rate:+.4g}'.replace('inf', '∞') if rate else 0}"
+        for name, rate in equilibrium.invasion.items()
+    )
+
+
+def _kind(equilibrium: Equilibrium) -> str:
+    return f"{equilibrium.kind}{', on a continuum' * equilibrium.continuum}"
 
 
 def _eigenvalues(equilibrium: Equilibrium) -> str:
@@ -50,17 +91,33 @@ def _eigenvalues(equilibrium: Equilibrium) -> str:
     )
 
 
+def _common(equilibrium: Equilibrium) -> dict[str, Any]:
+    return {
+        "state": equilibrium.state,
+        "stable": equilibrium.stable,
+        "kind": equilibrium.kind,
+        "continuum": equilibrium.continuum,
+        "eigenvalues": [(value.real, value.imag) for value in equilibrium.eigenvalues],
+    }
+
+
+def _lacking(equilibrium: Equilibrium) -> dict[str, Any]:
+    return {
+        "absent": equilibrium.absent,
+        "invasion": equilibrium.invasion,
+        "invaders": [name for name, rate in equilibrium.invasion.items() if rate > 0],
+        "ratio_dependent": equilibrium.ratio_dependent,
+    }
+
+
 @record.register
 def _record(result: Equilibria) -> dict[str, Any]:
-    equilibria = [
-        {
-            "state": equilibrium.state,
-            "stable": equilibrium.stable,
-            "kind": equilibrium.kind,
-            "eigenvalues": [(value.real, value.imag) for value in equilibrium.eigenvalues],
-            "jacobian": equilibrium.jacobian,
-            "signs": equilibrium.model.matrix,
-        }
-        for equilibrium in result.equilibria
-    ]
-    return {"equilibria": equilibria, "search": result.search, **context(result.system)}
+    return {
+        "equilibria": [
+            _common(x) | {"jacobian": x.jacobian, "signs": x.model.matrix}
+            for x in result.equilibria
+        ],
+        "boundary": [_common(x) | _lacking(x) for x in result.boundary],
+        "search": result.search,
+        **context(result.system),
+    }

@@ -4,11 +4,13 @@ from typing import Any
 
 from loopan.dynamics.lyapunov import Lyapunov
 from loopan.dynamics.statistics import Statistics, Summary
+from loopan.dynamics.statuses import Status
 from loopan.dynamics.trajectories import Trajectory
 from loopan.errors import listing
+from loopan.parameters import option
 from loopan.render.document import Block, Document, Paragraph, Table
 from loopan.render.views import document, record
-from loopan.render.views.ode.system import context, finite, setting, title
+from loopan.render.views.ode.system import assigned, context, finite, headings, setting, title
 
 _ROWS_SHOWN = 21
 
@@ -22,7 +24,7 @@ def losses(extinct: tuple[str, ...]) -> str:
 def _trajectory_document(result: Trajectory) -> Document:
     columns = (result.times, *result.series.values())
     rows = list(zip(*(map(finite, column.tolist()) for column in columns), strict=True))
-    names, last = ("time", *result.series), len(rows) - 1
+    names, last = headings("time", result.series), len(rows) - 1
     blocks: list[Block] = [Table("trajectory", names, rows, shown=len(rows) <= _ROWS_SHOWN)]
     if len(rows) > _ROWS_SHOWN:
         some = [rows[i * last // (_ROWS_SHOWN - 1)] for i in range(_ROWS_SHOWN)]
@@ -34,28 +36,42 @@ def _trajectory_document(result: Trajectory) -> Document:
 
 @record.register
 def _trajectory_record(result: Trajectory) -> dict[str, Any]:
-    return {**context(result.system, result.run), "times": result.times, "series": result.series}
+    course = {"times": result.times, "series": result.series, "log10": result.log10}
+    return context(result.system, result.run) | course
+
+
+def _reading(result: Lyapunov) -> str:
+    return {
+        Status.EQUILIBRIUM: "The trajectory approaches an equilibrium.",
+        Status.CHAOS: "The trajectory is chaotic.",
+        Status.CYCLE: "The trajectory is a cycle.",
+        Status.FORCED: "The trajectory follows the forcing, and disturbances die away.",
+        Status.UNDECIDED: "Undecided: this run shows neither a cycle nor chaos. The trajectory may "
+        "be weakly chaotic, quasi-periodic or still approaching a cycle; a longer "
+        f"{option('time')} may tell.",
+        Status.UNSETTLED: "The trajectory has not settled; "
+        f"lengthen {option('transient')} and {option('time')}.",
+    }[result.attractor]
 
 
 @document.register
 def _lyapunov_document(result: Lyapunov) -> Document:
-    reading = {
-        "equilibrium": "The trajectory approaches an equilibrium.",
-        "chaos": "The trajectory is chaotic.",
-        "cycle": "The trajectory is a cycle, or too weakly chaotic for this run to tell.",
-        "unsettled": "The trajectory has not settled; lengthen --transient and --time.",
-    }[result.attractor]
+    reading = _reading(result)
     if result.error is None:
         number = f"is {result.exponent:.6g}, the largest real part of the eigenvalues there."
     else:
-        number = (
-            f"is estimated at {result.exponent:.3g} (rough standard error {result.error:.1g}). "
-            "As a rule of thumb, a run of this length cannot tell "
-            f"±{result.threshold:.2g} from zero."
-        )
+        number = f"is estimated at {result.exponent:.3g} (rough standard error {result.error:.1g})."
+        if result.attractor in (Status.CHAOS, Status.UNDECIDED):
+            number += (
+                " As a rule of thumb, a run of this length shows chaos if it is above "
+                f"{result.threshold:.2g}."
+            )
     row = (result.exponent, result.error, result.attractor, " ".join(result.extinct))
     blocks: list[Block] = [
-        Paragraph(f"{reading}{losses(result.extinct)} The largest Lyapunov exponent {number}"),
+        Paragraph(
+            f"{reading}{losses(result.extinct)} The largest Lyapunov exponent, the rate at which a "
+            f"small disturbance grows, {number}"
+        ),
         Table(
             "exponent", ("exponent", "error", "attractor", "extinct"), [row], index=0, shown=False
         ),
@@ -77,21 +93,27 @@ def _lyapunov_record(result: Lyapunov) -> dict[str, Any]:
     }
 
 
+def _heading_for(result: Statistics) -> str:
+    if result.limit is None:
+        return "The densities fluctuate; these are estimates from evenly spaced samples."
+    if result.at_rest:
+        return "The trajectory rests at an equilibrium, which these numbers describe."
+    return (
+        f"The trajectory approaches the equilibrium {assigned(result.limit)}, but has not reached "
+        "it; these numbers describe the samples on the way."
+    )
+
+
 @document.register
 def _statistics_document(result: Statistics) -> Document:
-    answer = (
-        "The trajectory approaches an equilibrium, which these numbers describe."
-        if result.settled
-        else "The densities fluctuate; these are estimates from evenly spaced samples."
-    )
     rows = [(name, *map(finite, summary)) for name, summary in result.series.items()]
     pairs = [
         (name, *result.system.synchrony[name], finite(correlation))
         for name, correlation in result.synchrony.items()
     ]
-    shown = bool(pairs) and not result.settled
+    shown = bool(pairs) and not result.at_rest
     blocks: list[Block] = [
-        Paragraph(answer + losses(result.extinct)),
+        Paragraph(_heading_for(result) + losses(result.extinct)),
         Table("statistics", ("series", *Summary._fields), rows),
         Table("synchrony", ("synchrony", "of", "with", "correlation"), pairs, shown=shown),
         setting(result.system, result.run),
@@ -105,7 +127,8 @@ def _statistics_record(result: Statistics) -> dict[str, Any]:
         "series": {name: summary._asdict() for name, summary in result.series.items()},
         "synchrony": result.synchrony,
         "settled": result.settled,
-        "estimate": not result.settled,
+        "limit": result.limit,
+        "estimate": not result.at_rest,
         "extinct": result.extinct,
         **context(result.system, result.run),
     }

@@ -10,15 +10,16 @@ from loopan.dynamics.sweeps import Sweep
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Paragraph, Table
 from loopan.render.views import document, record
-from loopan.render.views.ode.system import context, finite, setting, title
+from loopan.render.views.ode.system import context, finite, headings, setting, title
 
 _MOST_ROWS_SHOWN = 200
 _MEANINGS = {
     "lyapunov": "Exponents with an error are estimates; the others are eigenvalues of the "
-    "equilibrium. Chaos too weak for a run of this length counts as a cycle.",
-    "statistics": "Where the densities fluctuate, the numbers are estimates from samples.",
-    "equilibria": "These are the interior equilibria that a search found; 'leading' is the "
-    "largest real part of the eigenvalues of the most stable one.",
+    "equilibrium. A cell is undecided if the run shows neither a cycle nor chaos.",
+    "statistics": "The numbers describe evenly spaced samples; 'equilibrium' says that the "
+    "trajectory approaches one, perhaps after they end.",
+    "equilibria": "These are the equilibria with every species that a search found; "
+    "'leading' is the largest real part of the eigenvalues of the most stable one.",
 }
 
 
@@ -35,7 +36,7 @@ def cells_table(sweep: Sweep, name: str, quantities: Sequence[str], caption: str
         )
         for i, place in enumerate(product(*(axis.values for axis in sweep.axes)))
     ]
-    columns = (*(axis.name for axis in sweep.axes), "status", *quantities, "extinct")
+    columns = headings((axis.name for axis in sweep.axes), "status", *quantities, "extinct")
     shown = len(rows) <= _MOST_ROWS_SHOWN
     return Table(name, columns, rows, caption=caption, index=len(sweep.axes), shown=shown)
 

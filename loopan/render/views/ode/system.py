@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from loopan.dynamics.system import System
+from loopan.errors import listing
 from loopan.render.document import Block, Document, Paragraph, Table
 from loopan.render.views import document, record
 
@@ -43,6 +44,19 @@ def context(system: System, run: "Run | None" = None) -> dict[str, Any]:
     return keys if run is None else {**keys, "start": system.start, **asdict(run)}
 
 
+def headings(*parts: str | Iterable[str]) -> tuple[str, ...]:
+    """Column headings from single words of ours and groups of the user's names.
+
+    A word that is also such a name, like ``time``, is put in brackets.
+    """
+    groups = [part if isinstance(part, str) else list(part) for part in parts]
+    taken = {name for group in groups if isinstance(group, list) for name in group}
+    columns: list[str] = []
+    for part in groups:
+        columns += part if isinstance(part, list) else [f"({part})" if part in taken else part]
+    return tuple(columns)
+
+
 def finite(value: float) -> float | None:
     """A number for a table cell, which stays empty if there is none."""
     return float(value) if math.isfinite(value) else None
@@ -64,12 +78,14 @@ def _document(system: System) -> Document:
     tables = [
         Table("equations", ("variable", "start", "rate of change"), rates),
         Table("expressions", ("expression", "formula"), list(system.expressions.items())),
-        Table("parameters", ("parameter", "value", "min", "max", *system.presets), values),
+        Table("parameters", headings("parameter", "value", "min", "max", system.presets), values),
         Table("outputs", ("output", "formula"), list(system.outputs.items())),
         Table("synchrony", ("synchrony", "of", "with"), pairs),
     ]
     blocks: list[Block] = [Paragraph(system.reference)] if system.reference else []
     blocks += [table for table in tables if table.rows]
+    if system.signed:
+        blocks.append(Paragraph(f"Not densities, but of either sign: {listing(system.signed)}."))
     times = f"Analyses discard {system.transient:g} units of time and measure {system.time:g}."
     return Document(system.title or "System", [*blocks, Paragraph(times)])
 
@@ -77,4 +93,4 @@ def _document(system: System) -> Document:
 @record.register
 def _record(system: System) -> dict[str, Any]:
     parts = "reference start equations expressions limits presets outputs synchrony transient time"
-    return context(system) | {part: getattr(system, part) for part in parts.split()}
+    return context(system) | {part: getattr(system, part) for part in (*parts.split(), "signed")}
