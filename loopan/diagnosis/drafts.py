@@ -22,7 +22,8 @@ _LONGEST_HURWITZ = 2000
 def drafts(factors: Factors) -> Iterator[Polynomial]:
     """Polynomials that tend to be positive in stable draws. Each has terms of both signs."""
     blamed = factors.blamed[:_MOST_BLAMED]
-    yield from ({(): 1, ((factors.place[loop], 1),): -1} for loop in blamed)
+    gains = [((factors.place[loop], 1),) for loop in blamed]
+    yield from ({(): 1, gain: -1} for gain in gains if not factors.degree(gain))
     starts = list(dict.fromkeys(map(frozenset, [*blamed, *factors.core.blocks])))
     small = [x for x in dict.fromkeys([*starts[-1:], *starts]) if len(x) <= _LARGEST_FOR_HURWITZ]
     conditions = [x for variables in small[:_MOST_HURWITZ] for x in _hurwitz(factors, variables)]

@@ -16,6 +16,8 @@ from loopan.sampling.prior import Prior, optional_sets
 from loopan.sampling.tally import chunk_rng, chunk_size
 
 _LARGEST_CHUNK = 4096
+_LARGEST_FOR_ROUTH = 45
+"""In a larger block, rounding leaves many draws to be judged by their eigenvalues."""
 
 
 class Stream(IntEnum):
@@ -70,7 +72,9 @@ class Core:
         Effort is budgeted in these units, each about a nanosecond, and never by the clock: a seed
         must give the same result on every machine.
         """
-        return 100 + sum(len(block) ** 3 // 6 + 4 * len(block) ** 2 for block in self.blocks)
+        sizes = [len(block) for block in self.blocks]
+        eigenvalues = sum(2 * n**3 for n in sizes if n > _LARGEST_FOR_ROUTH)
+        return 100 + sum(n**3 // 6 + 4 * n**2 for n in sizes) + eigenvalues
 
     def affordable(self, effort: float, most: int) -> int:
         """How many draws, up to `most`, can be made and judged with `effort`."""

@@ -21,10 +21,12 @@ from loopan.sampling.shares import Share
 MOST_REMOVED = 3
 
 _BEAM = 4
+_FEWEST_LINKS_TRIED = 12
 _MOST_LINKS_TRIED = 80
 _MOST_PAIRS = 400
 _ROUND_EFFORT = 1.5e8
 _SCORE_EFFORT = 3e8
+_MOST_SCORE_EFFORT = 2e9
 _FEWEST_DRAWS = 24
 _MOST_DRAWS = 30_000
 _MOST_ENTRIES = 4_000_000
@@ -52,7 +54,7 @@ class Remedies(NamedTuple):
 
 
 def remedies_for(core: Core, push: Floats, draws: int) -> Remedies:
-    """The best links to remove and the best self-limitation, each scored on `draws` or more.
+    """The best links to remove and the best self-limitation, scored on `draws` if affordable.
 
     Where links are too many, only those of the greatest `push` are tried.
     """
@@ -63,7 +65,9 @@ def remedies_for(core: Core, push: Floats, draws: int) -> Remedies:
     overall = None if enough else _overall_limitation(trials)
     changes += filter(None, [overall])
 
-    draws = max(draws, core.affordable(_SCORE_EFFORT, 2 * _MOST_DRAWS))
+    draws = max(
+        core.affordable(_SCORE_EFFORT, 2 * _MOST_DRAWS), core.affordable(_MOST_SCORE_EFFORT, draws)
+    )
     judges, counts = [trials.judge(change) for change in changes], np.zeros(len(changes), int)
     for chunk in trials.chunks(Stream.REMEDY_SCORE, draws if changes else 0):
         counts += [judge(chunk).sum() for judge in judges]
@@ -92,7 +96,7 @@ class _Trials:
         self._ends = [*core.ends, *((i, i) for i in self.missing)]
         self._own = {i: k for k, (i, j) in enumerate(self._ends) if i == j}
         most = min(_MOST_DRAWS, _MOST_ENTRIES // len(self._ends))
-        count = max(core.affordable(_ROUND_EFFORT, most), _FEWEST_DRAWS)
+        count = max(core.affordable(_ROUND_EFFORT, most), 8 * _FEWEST_DRAWS)
         self.draws = np.vstack([*self.chunks(Stream.REMEDY_SEARCH, count)])
         self._counts: dict[Change, int] = {}
 
@@ -125,8 +129,9 @@ class _Trials:
 
     def damping_to_lend(self, change: Change) -> float:
         """About the least that makes stable draws common after `change`."""
-        lent, sizes = 0.0, np.abs(self.draws[:500])
-        while self.judge(change, lent)(self.draws[:500]).mean() < _COMMON:
+        some = self.draws[: min(500, len(self.draws) // 4)]
+        lent, sizes = 0.0, np.abs(some)
+        while self.judge(change, lent)(some).mean() < _COMMON:
             lent = 1.5 * lent or float(np.median(sizes[sizes > 0])) / 32
         return lent
 
@@ -157,8 +162,10 @@ def _removals(trials: _Trials, push: Floats) -> Iterator[Change]:
     """A beam search: the few best sets of each size are extended by one more link, or by two."""
     core, nothing = trials.core, Change()
     removable = [k for k, x in enumerate(core.links) if x.source != x.target or x.sign != -1]
-    links = sorted(removable, key=lambda k: -push[k])[:_MOST_LINKS_TRIED]
-    singles, pairs = [{k} for k in links], _pairs(core, links)
+    affordable = int(_ROUND_EFFORT / core.judging_cost / _FEWEST_DRAWS)
+    tried = min(max(affordable, _FEWEST_LINKS_TRIED), _MOST_LINKS_TRIED)
+    links = sorted(removable, key=lambda k: -push[k])[:tried]
+    singles, pairs = [{k} for k in links], _pairs(core, links)[: min(affordable, _MOST_PAIRS)]
     beams = [[nothing]]
     for size in range(1, min(MOST_REMOVED, len(links)) + 1):
         changes = _extended(beams[-1], singles)
@@ -185,8 +192,7 @@ def _pairs(core: Core, links: list[int]) -> list[set[int]]:
     def apart(pair: tuple[int, int]) -> bool:
         return len(set(core.sources[list(pair)])) == len(set(core.targets[list(pair)])) == 2
 
-    most = min(_MOST_PAIRS, int(_ROUND_EFFORT / core.judging_cost / _FEWEST_DRAWS))
-    return [set(pair) for pair in sorted(combinations(links, 2), key=apart)[:most]]
+    return [set(pair) for pair in sorted(combinations(links, 2), key=apart)]
 
 
 def _self_limitation(trials: _Trials) -> Change | None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loopan.diagnosis.blame import Cycle
 from loopan.diagnosis.draws import Core, Stream
 from loopan.diagnosis.fitting import Inequality
 from loopan.diagnosis.results import Accuracy, Rule, Term
@@ -13,6 +12,7 @@ from loopan.diagnosis.rule_search import find_rules
 from loopan.diagnosis.terms import Factors
 from loopan.sampling.arrays import Floats
 from loopan.sampling.shares import Share
+from loopan.symbolic.pushes import Cycle
 
 FEWEST_OF_A_KIND = 30
 

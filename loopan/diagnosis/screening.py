@@ -19,7 +19,7 @@ def promising_terms(
 ) -> Iterator[Inequality]:
     """For each side of `rule`, the terms that best follow its errors, each with a first weight.
 
-    A candidate is 1, or a term of the rule, times one of `Factors.steps`. It would move the
+    A candidate is one of `Factors.bases` times one of `Factors.steps`. It would move the
     margin by about max(0, z), where z is its log ratio to the side that it joins. The score is
     the correlation of that with the errors, in draws that lie near the rule's boundary.
     """
@@ -27,7 +27,7 @@ def promising_terms(
     near = _in_proportion(target.importance * slope)
     pull, inertia = error[near].astype(np.float32), slope[near].astype(np.float32) + 1e-20
     pull -= inertia * (pull.sum() / inertia.sum())  # the weights will take up a mere shift
-    bases, steps = list(dict.fromkeys([(), *rule.products])), factors.steps(rule.products)
+    bases, steps = factors.bases(rule.products), factors.steps(rule.products)
     base_logs, step_logs = _logs_of(bases, logs[:, near]), _logs_of(steps, logs[:, near])
     for side, total in zip((1, -1), rule.sums, strict=True):
         base_ratios = base_logs - np.log(total[near]).astype(np.float32)
@@ -42,7 +42,8 @@ def promising_terms(
             base = bases[k // len(steps)]
             product = times(base, steps[k % len(steps)])
             # A higher power would only steepen the smoothed step, and make the rule no truer.
-            if product not in seen and _highest_power(product) <= _highest_power(base):
+            plain = _highest_power(product) <= _highest_power(base)
+            if product not in seen and plain and factors.defined(product):
                 seen.add(product)
                 yield Inequality.of({product: side * np.exp(-1.0 - float(levels[k]))}, logs)
             if len(seen) == len(rule.products) + _SHORTLIST:

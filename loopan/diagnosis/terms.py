@@ -13,9 +13,9 @@ from statistics import median_low
 import networkx as nx
 import numpy as np
 
-from loopan.diagnosis.blame import Cycle, from_lowest
 from loopan.diagnosis.draws import Core
 from loopan.sampling.arrays import Floats
+from loopan.symbolic.pushes import Cycle, from_lowest
 
 Product = tuple[tuple[int, int], ...]
 """Factors by their places in `Factors.loops`, each with its power. The empty product is 1."""
@@ -28,7 +28,8 @@ ABSENT = -1e4
 """Stands for the logarithm of 0."""
 
 _MOST_LOOPS = 400
-_MOST_STEPS = 120
+_MOST_STEPS = 200
+_MOST_DIVISORS = 10
 
 
 def times(first: Product, second: Product) -> Product:
@@ -60,6 +61,7 @@ class Factors:
             if len(loop) > 1 or loop[0] not in core.limited:
                 for i in loop:
                     self._through[i].append(k)
+        self._degrees: list[int] = self.powers.sum(axis=1).astype(int).tolist()
 
     def _sign(self, loop: Cycle) -> int:
         """A link of unknown sign is taken at its worst, which is to close a positive loop."""
@@ -79,15 +81,40 @@ class Factors:
         """The loops through any of `variables`: the most blamed first, then the shortest."""
         return sorted({k for i in variables for k in self._through[i]})
 
+    def degree(self, product: Product) -> int:
+        """The power of 1/time in its unit. Terms can be added only if they agree in this."""
+        return sum(power * self._degrees[k] for k, power in product)
+
+    def defined(self, product: Product) -> bool:
+        """Whether it divides only by self-limitation, which is never absent."""
+        return all(power > 0 or k in self.divisors.values() for k, power in product)
+
+    def bases(self, products: Sequence[Product]) -> list[Product]:
+        """`products`, and the simplest other terms that have their unit."""
+        degree = self.degree(products[0])
+        simplest = [times((), ((k, degree),)) for k in self._divisors_of(products)]
+        return list(dict.fromkeys([*[()] * (not degree), *simplest, *products]))
+
     def steps(self, products: Sequence[Product]) -> list[Product]:
-        """What to multiply a term by, to get another that might belong with `products`."""
-        variables = sorted(self.variables(products))
-        near = self.touching(variables)[:_MOST_STEPS]
-        divisors = [self.divisors[i] for i in variables if i in self.divisors][:10]
+        """What to multiply a term by, to get another that might belong with `products`.
+
+        No step has a unit, so a rule does not depend on whether time is in days or in years.
+        """
+        divisors = self._divisors_of(products)
+        rates = list(dict.fromkeys([*(k for x in products for k, _ in x), *divisors]))
+        steps: list[Product] = [()]
+        for k in self.touching(self.variables(products)):
+            if degree := self._degrees[k]:
+                per = [j for j in rates if self._degrees[j] and not degree % self._degrees[j]]
+                steps += [times(((k, 1),), ((j, -degree // self._degrees[j]),)) for j in per]
+            else:
+                steps.append(((k, 1),))
         ratios = [times(((i, 1),), ((j, -1),)) for i, j in permutations(divisors, 2)]
-        if not self.core.limited.issuperset(variables):
-            ratios += [((i, power),) for i in divisors for power in (1, -1)]
-        return [(), *(((k, 1),) for k in near), *ratios]
+        return [*steps[:_MOST_STEPS], *ratios]
+
+    def _divisors_of(self, products: Sequence[Product]) -> list[int]:
+        variables = sorted(self.variables(products).intersection(self.divisors))
+        return [self.divisors[i] for i in variables[:_MOST_DIVISORS]]
 
     def cancelled(self, products: Sequence[Product]) -> list[Product]:
         """`products`, all divided by the self-limitation that most of them have in common."""

@@ -8,8 +8,9 @@ from loopan.errors import listing
 from loopan.render.document import Block, Document, Figure, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
 from loopan.render.views.diagnosis_rules import rule_blocks, rule_record, rule_table
-from loopan.render.views.diagnosis_words import SIGNS, letters, loop_words, percent, share_words
+from loopan.render.views.diagnosis_words import letters, share_words
 from loopan.render.views.estimates import INTERVAL, cells, share_record
+from loopan.render.views.words import SIGNS, loop_words, percent
 from loopan.sampling.distributions import shape
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ _MOST_VARIABLES_DRAWN = 15
 def _document(result: Diagnosis) -> Document:
     title = f"Diagnosis of {result.model.title}" if result.model.title else "Diagnosis"
     summary = Paragraph(" ".join([*_summary(result), *failures(result)]))
-    figure = Figure(lambda: blamed_loops(result, width=16, height=11), _caption(result), "blame")
+    figure = Figure(lambda: blamed_loops(result, width=16, height=15), _caption(result), "blame")
     basis = Paragraph(_basis(result))
     blame, remedies = [*_blame(result)], [*_remedies(result)]
     page = [summary, basis, *blame, figure, *remedies, *rule_blocks(result, on_screen=False)]
@@ -99,8 +100,8 @@ def _caption(result: Diagnosis) -> str:
     if not result.modes:
         return "The digraph. No loop is to blame."
     return (
-        "The loops to blame, with their estimated shares of the unstable draws. In each draw, the "
-        "loop blamed is the one whose weakening most slows the growth of a disturbance."
+        "The loops to blame. In each unstable draw, that is the loop whose weakening would most "
+        "slow the growth of a disturbance."
     )
 
 
@@ -110,11 +111,13 @@ def blamed_loops(
     """The digraph with the leading loops marked. Of a large model, only their variables show."""
     from loopan.render.digraph import draw, mark_loops
 
-    model = result.model.replace(notes=result.notes)
-    marked = {
-        f"{letter}, {mode.kind} in about {percent(mode.share.share)} of unstable draws": mode.loop
-        for letter, mode in zip(letters(result).values(), result.modes, strict=False)
-    }
+    marked = {letter: loop for loop, letter in letters(result).items()}
+    shares = "; ".join(
+        f"{letter} {percent(mode.share.share)}, {_kind(mode)}"
+        for letter, mode in zip(marked, result.modes, strict=False)
+    )
+    estimate = [f"Estimated shares of the unstable draws: {shares}."] * bool(marked)
+    model = result.model.replace(notes=[*estimate, *result.notes])
     if not marked:
         return draw(model, width=width)
     on_loops = [x for x in model.nodes if any(x in loop for loop in marked.values())]

@@ -10,8 +10,9 @@ from loopan.errors import listing
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.render.document import Block, Equation, Heading, Items, Math, Paragraph, Table
-from loopan.render.views.diagnosis_words import SIGNS, letters, loop_words, percent, with_interval
+from loopan.render.views.diagnosis_words import letters, with_interval
 from loopan.render.views.estimates import share_record
+from loopan.render.views.words import SIGNS, loop_words, percent
 
 _BREAK = r" \allowbreak "
 _MOST_TERMS_ON_SCREEN = 14
