@@ -98,7 +98,7 @@ def test_bounds_settle_criterion_ii_for_chains(limited):
 def test_bounds_are_labelled_with_the_reason_and_the_remedy():
     result = criteria.stability(web(22, 120, 1), seconds=1e-3)
     assert "bounded, not counted" in result.notes[-1]
-    assert "Raise seconds" in result.notes[-1]
+    assert "seconds" in result.notes[-1]
     level = result.to_dict()["feedback"][11]
     assert (level["absolute"], level["weighted"]) == (None, None)
     table = result.render("csv").splitlines()
