@@ -30,6 +30,32 @@ def stable_case(matrix: Matrix) -> Matrix | None:
     return nested and _slowed(*nested)
 
 
+def at_other_speeds(matrix: Matrix) -> Matrix | None:
+    """`matrix` made stable by scaling its rows, if an order for that is found.
+
+    Any columns past the last row are scaled along.
+    """
+    square, generator = submatrix(matrix, range(len(matrix))), random.Random(0)
+    orders = (_positive_order(square, generator) for _ in range(_ORDERS))
+    order = next(filter(None, orders), None) if (-fmpz_mat(square)).det() > 0 else None
+    return _slowed([list(row) for row in matrix], order) if order else None
+
+
+def _positive_order(matrix: Matrix, generator: random.Random) -> list[int] | None:
+    """An order in which each leading minor of −A is positive, grown at random.
+
+    After each step of Bareiss's elimination, the diagonal holds the next minors to choose from.
+    """
+    indices, minors, last = range(len(matrix)), -fmpz_mat(list(matrix)), 1
+    order: list[int] = []
+    while choices := [i for i in indices if minors[i, i] > 0]:
+        order.append(k := generator.choice(choices))
+        column = fmpz_mat([[minors[i, k]] for i in indices])
+        row = fmpz_mat([[minors[k, j] for j in indices]])
+        minors, last = (minors * minors[k, k] - column * row) / last, minors[k, k]
+    return order if len(order) == len(matrix) else None
+
+
 def _tried(matrix: Matrix) -> Matrix | None:
     """Equal strengths and, in a small block, some random ones."""
     if len(matrix) > _LARGEST_NESTED:
