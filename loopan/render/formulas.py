@@ -62,6 +62,11 @@ def python(*parts: "sympy.Expr | str") -> str:
     return _row(parts, _PYTHON)
 
 
+def sign(value: int) -> Math:
+    """+ or −, set as mathematics."""
+    return Math("+", "+") if value > 0 else Math("−", "-")
+
+
 def quotient(above: "sympy.Expr", below: "sympy.Expr") -> Math:
     """One product over another, within a line."""
     if below == 1:
@@ -85,7 +90,7 @@ def legend(model: Model) -> list[Block]:
     rows = [
         (
             math(model.symbol(link.target, link.source)),
-            "+" if link.sign > 0 else "−",
+            sign(link.sign),
             link.source,
             "itself" if link.source == link.target else link.target,
         )

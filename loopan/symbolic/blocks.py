@@ -70,6 +70,7 @@ def analyse_block(
         runaway=trials.culprits(own, oscillating=False),
         oscillation=trials.culprits(own, oscillating=True),
         draws=trials.draws,
+        stable=int(trials.stable.sum()),
     )
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import sympy
 
 MOST_LOOPS = 50_000
+_FEW_LINKS = 24  # all their paths are walked sooner than networkx is imported
 _MOST_OF_THE_SHORT, _LONGEST_OF_THE_SHORT = 2_000, 12
 
 
@@ -165,6 +166,10 @@ def _named(model: Model, cycles: list[list[int]]) -> tuple[Loop, ...]:
 
 def _cycles(links: list[tuple[int, int]], longest: int) -> Iterator[list[int]]:
     """Each biconnected part is searched alone: on a whole chain, the time would be quadratic."""
+    if len(links) <= _FEW_LINKS:
+        for start in {source for source, _ in links}:
+            yield from _closing([start], links, longest)
+        return
     import networkx as nx
 
     yield from ([source] for source, target in links if source == target)
@@ -172,6 +177,15 @@ def _cycles(links: list[tuple[int, int]], longest: int) -> Iterator[list[int]]:
     for edges in nx.biconnected_component_edges(nx.Graph(between)):
         part = nx.DiGraph([x for edge in edges for x in (edge, edge[::-1]) if x in between])
         yield from nx.simple_cycles(part, longest if longest < len(part) else None)
+
+
+def _closing(path: list[int], links: list[tuple[int, int]], longest: int) -> Iterator[list[int]]:
+    """The loops that begin with `path` and hold no variable lower than its first."""
+    for target in (target for source, target in links if source == path[-1]):
+        if target == path[0]:
+            yield path
+        elif target > path[0] and target not in path and len(path) < longest:
+            yield from _closing([*path, target], links, longest)
 
 
 def _rotated(cycle: list[int]) -> list[int]:

@@ -140,7 +140,6 @@ def _weak_loops(block: BlockConditions, trials: "Trials") -> Requirement | None:
 
 def _bridges(block: BlockConditions) -> set[frozenset[str]]:
     """The pairs of variables whose links to each other lie on no longer loop."""
-    import networkx as nx
-
-    links = {(x.source, x.target) for loop in block.loops for x in loop.links}
-    return set(map(frozenset, nx.bridges(nx.Graph([x for x in links if x[0] != x[1]]))))
+    pairs = {frozenset(loop.nodes) for loop in block.loops if len(loop.nodes) == 2}
+    longer = (link for loop in block.loops if len(loop.nodes) > 2 for link in loop.links)
+    return pairs - {frozenset((link.source, link.target)) for link in longer}

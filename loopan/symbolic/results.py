@@ -149,7 +149,9 @@ class BlockConditions:
     runaway: Culprits = field(default_factory=Culprits)
     oscillation: Culprits = field(default_factory=Culprits)
     draws: int = 0
-    """How many random strengths lie behind the estimates."""
+    """How many random strengths lie behind the estimates: 0 if it is always or never stable."""
+    stable: int = 0
+    """How many of them are stable."""
 
     @cached_property
     def gains(self) -> Mapping[sympy.Symbol, sympy.Expr]:

@@ -101,7 +101,8 @@ class Trials:
 
     def _check(self, culprit: Loop, loops: Sequence[Loop], pushes: Floats) -> Loop | None:
         """The negative loop that touches `culprit` and pushes back hardest, if any does."""
-        near = (x for x in loops if len(x.nodes) > 1 and set(x.nodes) & set(culprit.nodes))
+        lengths = range(2, len(culprit.nodes) + 2)  # among the many long ones, chance would choose
+        near = (x for x in loops if len(x.nodes) in lengths and set(x.nodes) & set(culprit.nodes))
         means = {loop: pushes[self._entries(loop)].mean() for loop in near if loop.sign < 0}
         best = min(means, key=means.__getitem__, default=None)
         return best if best and means[best] < 0 else None

@@ -19,7 +19,7 @@ UpTo = Annotated[
 def conditions(
     model: Model,
     expand: Annotated[
-        bool, Option("--expand", help="Write out every formula, however long.")
+        bool, Option("--expand", help="Add every loop, level and long formula.")
     ] = False,
     up_to: UpTo = None,
     block: Annotated[
@@ -27,11 +27,11 @@ def conditions(
         Option("--block", metavar="VARIABLE", help="Only the variables that share its feedback."),
     ] = None,
 ) -> Result:
-    """Derive the conditions for stability, written in loops.
+    """Say which loops must outweigh which for the model to be stable.
 
     \b
     Example:
-      loopan conditions 1I-2-D --format latex --standalone --output conditions.tex
+      loopan conditions 1I-2-D --output conditions.pdf
     """
     from loopan import symbolic
 

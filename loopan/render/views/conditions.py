@@ -17,14 +17,13 @@ from loopan.symbolic.feedback_loops import Loop
 from loopan.symbolic.gains import gain_symbol
 from loopan.symbolic.results import BlockConditions, Conditions, Culprits, Level, Requirement
 
-_MOST_PAGES = 2.65
-"""Of the three that are promised: a table that cannot break may leave part of a page empty."""
+_MOST_PAGES = 2.95
 
 
 @views.document.register
 def _document(result: Conditions) -> Document:
     title = f"Stability conditions of {result.model.title or 'the model'}"
-    data: list[Block] = [condition_table(result)]
+    data: list[Block] = [condition_table(result), _requirement_table(result)]
     if result.expand or result.up_to is not None:
         brief = Brief(result, DETAILS[0]._replace(blocks=len(result.blocks)))
         in_full = brief.in_full() if result.expand else []
@@ -46,6 +45,25 @@ def _document(result: Conditions) -> Document:
     page = [*screen, *brief.in_full()]
     page = page if fits(page) else screen
     return Document(title, [*data, *page, more], [*screen, more])
+
+
+def _requirement_table(result: Conditions) -> Table:
+    """The inequalities of the blocks, for CSV and pandas."""
+    rows = [
+        (
+            "; ".join(block.variables),
+            str(x.kind),
+            x.level,
+            x.necessary,
+            x.sufficient,
+            x.inequality and formulas.math(*sides(x.inequality)),
+            x.share,
+        )
+        for block in result.blocks
+        for x in block.requirements
+    ]
+    columns = ("Block", "Kind", "Level", "Necessary", "Sufficient", "Inequality", "Estimated share")
+    return Table("requirements", columns, rows, index=3, shown=False)
 
 
 @views.record.register
@@ -80,7 +98,15 @@ def _record(result: Conditions) -> dict[str, Any]:
             for loop in result.loops
         ],
         "symbols": symbol_records(model),
+        "notes": [*result.notes, *([] if result.complete or result.up_to else [_cut(result)])],
     }
+
+
+def _cut(result: Conditions) -> str:
+    return (
+        f"The conditions, feedback and determinants of the whole model stop at level "
+        f"{len(result.feedback)} of {len(result.model)}: the rest is too long. See the blocks."
+    )
 
 
 def _block_record(block: BlockConditions) -> dict[str, Any]:
@@ -102,6 +128,7 @@ def _block_record(block: BlockConditions) -> dict[str, Any]:
         "runaway": _culprits_record(block.runaway),
         "oscillation": _culprits_record(block.oscillation),
         "draws": block.draws,
+        "stable_draws": block.stable,
     }
 
 

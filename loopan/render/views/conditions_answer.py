@@ -7,21 +7,25 @@ from loopan.criteria import Status
 from loopan.model import Model
 from loopan.render.document import Figure, Inline, Paragraph
 from loopan.render.views.conditions_levels import requirement
-from loopan.render.views.conditions_words import joined, phrase
+from loopan.render.views.conditions_words import joined, phrase, product
 from loopan.symbolic.feedback_loops import Loop
+from loopan.symbolic.gains import self_limited
 from loopan.symbolic.results import NEVER, BlockConditions, Conditions
 
 if TYPE_CHECKING:
     from loopan.render.picture import Picture
 
-FIGURE_CM = 10
+FIGURE_CM = 11.5
 
 _WIDTH_CM = 16
 _MOST_VARIABLES_DRAWN = 15
 
 
-def answer(result: Conditions, undecided: Sequence[BlockConditions]) -> Paragraph:
-    """Whether the model can be stable, and what that turns on in its `undecided` blocks."""
+def answer(result: Conditions, undecided: Sequence[BlockConditions], stated: int) -> Paragraph:
+    """Whether the model can be stable, and what that turns on in its `undecided` blocks.
+
+    The first `stated` of them follow in the document.
+    """
     certainty = result.certainty
     subject = "The model" if result.block is None else "This block"
     never = [requirement(result, x) for x in result.conditions if x.holds == NEVER]
@@ -38,7 +42,8 @@ def answer(result: Conditions, undecided: Sequence[BlockConditions]) -> Paragrap
         verdict = f"{subject} is stable at some strengths of its links, and unstable at others."
         if not certainty.proved:
             verdict = f"{subject} is unstable at some strengths, and no stable ones are known."
-        words = [verdict, _chief_danger(undecided[0]), _where(result.model, undecided)]
+        worst = min(undecided[:stated], key=lambda block: block.stable / block.draws)
+        words = [verdict, _chief_danger(worst), _where(result.model, undecided)]
     if result.block is not None:
         words.append("The whole model is stable only if every block is.")
     return Paragraph(joined(filter(None, words), " ", " "))
@@ -47,7 +52,7 @@ def answer(result: Conditions, undecided: Sequence[BlockConditions]) -> Paragrap
 def _chief_danger(block: BlockConditions) -> str:
     if contested := [x for x in block.requirements if x.destabilising]:
         found = max(contested, key=lambda x: x.share or 0)
-        rival = " times ".join(map(phrase, found.opponent))
+        rival = product(found.opponent)
         return (
             f"Stability needs {phrase(found.destabilising[0])} to be outweighed by negative "
             f"feedback, such as {rival}."
@@ -73,8 +78,8 @@ def _where(model: Model, undecided: Sequence[BlockConditions]) -> str:
     if inside == len(model):
         return f"Its variables lie in {where}."
     return (
-        f"Only {inside} of the {len(model)} variables bear on this. They lie in {where}; "
-        "the rest is stable at all strengths."
+        f"Of the {len(model)} variables, {inside} bear on stability. They lie in {where}. "
+        "The rest is stable at all strengths."
     )
 
 
@@ -85,7 +90,7 @@ def deciding_loops(blocks: Sequence[BlockConditions], most: int) -> list[Loop]:
         contested = sorted(block.requirements, key=lambda x: -(x.share or 0))
         if positive := [loop for x in contested for loop in x.destabilising]:
             opponent = next(x.opponent for x in contested if x.destabilising)
-            kinds += [list(dict.fromkeys(positive)), opponent[::-1]]
+            kinds += [list(dict.fromkeys(positive)), opponent[::-1] if len(blocks) == 1 else ()]
         else:
             kinds += [block.runaway.loops, [x for x in [block.runaway.check] if x]]
         kinds.append(block.oscillation.loops[:1])
@@ -97,17 +102,20 @@ def figure(model: Model, marked: Sequence[Loop]) -> Iterator[Figure]:
     """The digraph. Of a large model, only the variables on the `marked` loops."""
     small = len(model) <= _MOST_VARIABLES_DRAWN
 
-    def draw() -> "Picture":
-        from loopan.render.digraph import mark_loops
+    def picture() -> "Picture":
+        from loopan.render.digraph import draw, mark_loops
 
-        loops = {loop.name: loop.nodes for loop in marked}
-        only = None if small else [x for x in model.nodes if any(x in y.nodes for y in marked)]
-        own = not marked
+        if not marked:
+            return draw(model, width=_WIDTH_CM)
         return mark_loops(
-            model, loops, only=only, self_effects=own, width=_WIDTH_CM, height=FIGURE_CM
+            model,
+            {loop.name: loop.nodes for loop in marked},
+            only=None if small else [x for x in model.nodes if any(x in y.nodes for y in marked)],
+            self_effects=small and len(self_limited(model, model.nodes)) < len(model),
+            width=_WIDTH_CM,
+            height=FIGURE_CM,
         )
 
     if marked or small:
-        yield Figure(
-            draw, f"The signed digraph{', with the deciding loops marked' * bool(marked)}."
-        )
+        caption = f"The signed digraph{', with the deciding loops marked' * bool(marked)}."
+        yield Figure(picture, caption)

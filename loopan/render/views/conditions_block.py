@@ -70,6 +70,9 @@ class BlockText:
             case Kind.WEAK_LOOPS:
                 sentence = "Self-limitation outweighs these loops together, whatever their signs."
                 shown = self._in_gains(found)
+                counted = len(found.inequality.loops) if found.inequality else 0
+                if counted < sum(len(loop.nodes) > 1 for loop in self.block.loops):
+                    sentence = (sentence, " The other loops may have any strength.")
         label = f"{self.key} {found.kind} {found.level}"
         equation, self.cited[found] = self._ledger.equation(label, shown)
         standing = self._standing(found.necessary, found.sufficient)
@@ -94,7 +97,7 @@ class BlockText:
             ledger.mentioned.update(positive[: self._detail.loops])
             return ("Nor may feedback through ", loops, f"{more} outweigh {against}.")
         loops = ledger.words(positive, self._detail.loops)
-        rival = joined(map(ledger.word, found.opponent), " times ", " times ")
+        rival = ledger.product(found.opponent)
         whose = "Its closest opponent" if len(positive) == 1 else "The first one's closest opponent"
         return (
             "Feedback through ",
@@ -115,9 +118,10 @@ class BlockText:
         if not (loops := culprits.loops[: self._detail.loops]) or culprits.share is None:
             return ""
         words = self._ledger.words(loops, len(loops))
-        share = f" ({percent(culprits.share)} of them)" * (loops == culprits.loops)
-        verb = "is" if len(loops) == 1 else "are"
-        sentence: Inline = (f" Most often to blame for {failures}{share} {verb} ", words, ".")
+        sentence: Inline = (f" Most to blame for {failures} is ", words)
+        if loops == culprits.loops:
+            sentence = (sentence, f", in {percent(culprits.share)} of them")
+        sentence = (sentence, ".")
         if check and culprits.check:
             subject = "It" if len(loops) == 1 else "The first"
             rival = self._ledger.word(culprits.check)

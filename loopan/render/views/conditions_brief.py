@@ -7,12 +7,11 @@ import sympy
 from loopan.criteria import Status
 from loopan.errors import listing
 from loopan.render.document import Block, Heading, Inline, Math, Paragraph, Table
-from loopan.render.formulas import formula, math, quotient
+from loopan.render.formulas import formula, math, quotient, sign
 from loopan.render.views.conditions_answer import answer, deciding_loops, figure
 from loopan.render.views.conditions_block import BlockText
 from loopan.render.views.conditions_levels import sides, story
 from loopan.render.views.conditions_words import Detail, Ledger, joined
-from loopan.render.views.loops import sign_cell
 from loopan.render.views.words import loop_words
 from loopan.symbolic.blocks import SMALL_BLOCK
 from loopan.symbolic.feedback_loops import Loop
@@ -38,7 +37,7 @@ _LINKS = (
     " is the product of those of its links. Both are positive numbers.",
 )
 _LEVELS = (
-    ("A block's feedback ", Math("F_k", "F_k"), " at level ", _K, " has a term for each set of "),
+    ("The feedback ", Math("F_k", "F_k"), " at level ", _K, " has a term for each set of "),
     (
         "loops that share no variable and cover ",
         _K,
@@ -72,7 +71,7 @@ class Brief:
         self._listed = {*ledger.strengths, *ledger.gains, *ledger.mentioned, *marked}
         if len(result.loops) <= _FEW_LOOPS and detail.simpler:
             self._listed.update(x for x in result.loops if len(x.nodes) > 1 or self._in_strengths)
-        opening = [answer(result, self._undecided), *figure(self._model, marked)]
+        opening = [answer(result, self._undecided, len(stated)), *figure(self._model, marked)]
         self.blocks = [*opening, *self._loops(), *inequalities, *self._levels_explained()]
 
     @property
@@ -92,7 +91,7 @@ class Brief:
         model, ordered = self._model, sorted(loops, key=_number)
         columns: dict[str, list[Inline]] = {
             "Loop": [math(x.symbol) for x in ordered],
-            "Sign": [sign_cell(x.sign) for x in ordered],
+            "Sign": [sign(x.sign) for x in ordered],
             "Path": list(map(_path, ordered)),
         }
         if self._in_strengths:
@@ -128,18 +127,19 @@ class Brief:
         pairs = [x for x in zip(self._model.labels, self._model.nodes, strict=True) if x[1] in used]
         symbols = self._in_strengths or self._ledger.gains
         if symbols and any(name not in (label, f"x{label}") for label, name in pairs):
-            yield f"Variables: {'; '.join(map(' '.join, pairs))}."
+            yield f"In subscripts, {'; '.join(map(' = '.join, pairs))}."
 
     def _inequalities(self) -> Iterator[Block]:
         for number, text in enumerate(self._texts, 1):
             if len(self._undecided) == 1:
                 yield Heading("The conditions")
             else:
-                yield Heading(f"Block {number}: {listing(text.block.variables, 2)}")
+                yield Heading(f"Block {number}: {listing(text.block.variables, 3)}")
             if _has_estimates(text.block):
                 yield Paragraph(
                     "The inequalities are exact. Percentages and blame are estimates, from "
-                    f"{text.block.draws:,} random draws of strengths between 0 and 1."
+                    f"{text.block.draws:,} random draws of strengths between 0 and 1, of which "
+                    f"{text.block.stable:,} {'was' if text.block.stable == 1 else 'were'} stable."
                 )
             yield from text.blocks(self._groups)
         if left := len(self._undecided) - len(self._texts):
@@ -171,7 +171,8 @@ class Brief:
         )
         if by_level or unsettled or (self._groups and self._texts):
             yield Heading("Levels of feedback")
-            yield Paragraph(_LEVELS)
+            whole = len(self._undecided[0].variables) == len(self._model)
+            yield Paragraph((_LEVELS, "" if whole else " Each block is taken alone."))
 
     def levels(self) -> list[Block]:
         """Each F_k of a block whose inequalities cite them. The lowest with Ω or η shows it."""

@@ -10,6 +10,7 @@ from loopan.render.document import (
     Block,
     Formula,
     Heading,
+    Inline,
     Math,
     Paragraph,
     Table,
@@ -79,7 +80,7 @@ def _introduction(result: Conditions) -> Iterator[Block]:
 
 def condition_table(result: Conditions) -> Table:
     """The conditions of the whole model, for CSV and pandas."""
-    rows = [
+    rows: list[Sequence[Inline]] = [
         (
             requirement(result, x),
             x.criterion,
@@ -90,6 +91,8 @@ def condition_table(result: Conditions) -> Table:
         )
         for x in result.conditions
     ]
+    if not result.complete and result.up_to is None:
+        rows.append((f"above level {len(result.feedback)}", None, None, "not derived", None, ""))
     columns = ("Condition", "Criterion", "Level", "Holds", "Exact", "Sufficient")
     return Table("conditions", columns, rows, shown=False)
 
@@ -128,8 +131,8 @@ def named(groups: Sequence[Group], inequality: Inequality) -> Formula:
         if group.in_loops == inequality.weaker - inequality.stronger:
             named = formula(group.symbol, "<", _ZERO)
             return Formula(
-                f"{plain.text},  that is  {named.text}",
-                rf"{plain.latex},\allowbreak \quad\text{{that is}}\quad {named.latex}",
+                f"{plain.text}  (that is, {named.text})",
+                rf"{plain.latex}\allowbreak \quad(\text{{that is, }} {named.latex})",
             )
     return plain
 

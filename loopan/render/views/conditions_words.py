@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from loopan.errors import listing
 from loopan.render.document import Equation, Formula, Inline, Reference
 from loopan.render.formulas import math
 from loopan.render.views.words import SIGNS, loop_words
 from loopan.symbolic.feedback_loops import Loop
+from loopan.symbolic.gains import is_self_limitation
 
 _SHORT_PATH = 40
 
@@ -43,20 +45,32 @@ class Ledger:
 
     def word(self, loop: Loop) -> Inline:
         """A loop in a sentence: spelt out, unless that is long and has been done before."""
-        if loop in self.mentioned and _is_long(loop):
-            return self._by_name(loop)
+        again = loop in self.mentioned and _is_long(loop)
         self.mentioned.add(loop)
-        return phrase(loop)
+        return (f"the {SIGNS[loop.sign]} loop ", math(loop.symbol)) if again else phrase(loop)
 
     def words(self, loops: Sequence[Loop], most: int) -> Inline:
-        """Some loops in a sentence. After the first, long ones go by their names in the table."""
-        others = (self._by_name(x) if _is_long(x) else self.word(x) for x in loops[1:most])
+        """Some loops in a sentence. Unless they are few and short, the first alone is spelt out."""
+        first, others = self.word(loops[0]), loops[1:most]
+        if len(loops) <= min(most, 2) and not any(map(_is_long, others)):
+            return joined([first, *map(self.word, others)])
+        self.mentioned.update(others)
         more = [f"{len(loops) - most} more"] * (len(loops) > most)
-        return joined([self.word(loops[0]), *others, *more])
+        return (first, " (with ", joined([*(math(x.symbol) for x in others), *more]), ")")
 
-    def _by_name(self, loop: Loop) -> Inline:
-        self.mentioned.add(loop)
-        return (f"the {SIGNS[loop.sign]} loop ", math(loop.symbol))
+    def product(self, loops: Sequence[Loop]) -> str:
+        """`product`, with its longer loops entered for the table."""
+        self.mentioned.update(loop for loop in loops if len(loop.nodes) > 1)
+        return product(loops)
+
+
+def product(loops: Sequence[Loop]) -> str:
+    """A product of loops, in the names of their variables."""
+    limited = [loop.nodes[0] for loop in loops if is_self_limitation(loop)]
+    others = [phrase(loop) for loop in loops if not is_self_limitation(loop)]
+    return " times ".join(
+        [f"the self-limitation of {listing(limited, 4)}"] * bool(limited) + others
+    )
 
 
 def _is_long(loop: Loop) -> bool:

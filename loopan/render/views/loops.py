@@ -5,7 +5,7 @@ from typing import Any
 
 from loopan.model import Model
 from loopan.render import formulas, views
-from loopan.render.document import Document, Math, Paragraph, Table
+from loopan.render.document import Document, Paragraph, Table
 from loopan.symbolic import Loop, Loops
 from loopan.symbolic.gains import self_limited
 
@@ -36,7 +36,7 @@ def loop_table(model: Model, loops: Sequence[Loop]) -> Table:
     rows = [
         (
             formulas.math(loop.symbol),
-            sign_cell(loop.sign),
+            formulas.sign(loop.sign),
             len(loop.nodes),
             str(loop),
             formulas.math(loop.strength(model)),
@@ -44,11 +44,6 @@ def loop_table(model: Model, loops: Sequence[Loop]) -> Table:
         for loop in loops
     ]
     return Table("loops", ("Loop", "Sign", "Length", "Path", "Strength"), rows)
-
-
-def sign_cell(sign: int) -> Math:
-    """A sign, set as mathematics."""
-    return Math("+", "+") if sign > 0 else Math("−", "-")
 
 
 def loop_record(model: Model, loop: Loop) -> dict[str, Any]:

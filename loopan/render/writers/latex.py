@@ -65,9 +65,12 @@ def write_standalone(document: Document) -> str:
 
 
 def pages(document: Document, figure_cm: float) -> float:
-    """An estimate of the length of `write_standalone`, with figures of that height."""
+    """A generous estimate of the length of `write_standalone`, with figures of that height."""
     blocks = [Heading(document.title), *document.shown]
-    return sum(_lines(block, figure_cm) for block in blocks) / _LINES_ON_A_PAGE
+    heights = [_lines(block, figure_cm) for block in blocks]
+    tables = (x for x, block in zip(heights, blocks, strict=True) if isinstance(block, Table))
+    gap = min(max(tables, default=0), _MOST_LINES_UNBROKEN)  # left above a table that cannot break
+    return (sum(heights) + gap) / _LINES_ON_A_PAGE
 
 
 def _lines(block: Block, figure_cm: float) -> float:
@@ -79,6 +82,8 @@ def _lines(block: Block, figure_cm: float) -> float:
             return 0.3 + _text_lines(content)
         case Items(items):
             return sum(0.6 + _text_lines(item) for item in items)
+        case Formula(_, latex) if not isinstance(block, Equation):
+            return 0.3 + math.ceil(latex_math.width(latex) / (_STANDALONE_ROOM - 8))
         case Formula(_, latex):
             return 1.8 + 1.25 * (latex_math.numbered(latex, "", _STANDALONE_ROOM).count("&") or 1)
         case Figure(caption=caption):

@@ -59,6 +59,7 @@ def _pieces(latex: str) -> list[str]:
 def _lines(pieces: list[str], room: float) -> list[str]:
     """`pieces` in lines. If they need several, a relation opens one."""
     too_long = width(" ".join(pieces)) > room
+    pieces = _bracketed(pieces, room / 2) if too_long else pieces
     lines = pieces[:1]
     for piece in pieces[1:]:
         at_relation = too_long and piece.startswith(("<", ">")) and width(lines[-1]) > room / 3
@@ -67,3 +68,17 @@ def _lines(pieces: list[str], room: float) -> list[str]:
         else:
             lines[-1] += f" {piece}"
     return lines
+
+
+def _bracketed(pieces: list[str], room: float) -> list[str]:
+    """`pieces`, joined wherever a break would fall between brackets that fit into `room`."""
+    joined: list[str] = []
+    opened: list[int] = []
+    for piece in pieces:
+        joined.append(piece)
+        for bracket in re.findall("[()]", piece):
+            if bracket == "(":
+                opened.append(len(joined) - 1)
+            elif opened and width(whole := " ".join(joined[(start := opened.pop()) :])) <= room:
+                joined[start:] = [whole]
+    return joined

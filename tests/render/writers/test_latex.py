@@ -78,12 +78,13 @@ def test_standalone_documents_compile(command, cli, tmp_path):
 
 
 @pytest.mark.system
-def test_the_conditions_of_all_94_models_compile(tmp_path):
+def test_the_conditions_of_all_94_models_fit_three_pages_each(tmp_path):
     pages = [conditions(id).render("latex", standalone=True) for id in library.ids()]
     opening, end = pages[0].partition(r"\begingroup")[0], "\\end{document}\n"
-    bodies = (page.removeprefix(opening).removesuffix(end) for page in pages)
+    bodies = (page.removeprefix(opening).removesuffix(end) + "\\clearpage\n" for page in pages)
     text = typeset("".join([opening, *bodies, end]), tmp_path)
-    assert text.count("Stability conditions of") == 94
+    lengths = [part.count("\f") for part in text.split("Stability conditions of")[1:]]
+    assert len(lengths) == 94 and max(lengths) <= 3
 
 
 @pytest.mark.system
