@@ -100,7 +100,7 @@ def test_a_seed_gives_the_same_answer():
 def test_names_stay_text_in_a_pdf(cli, tmp_path):
     names = [r"cod_1 & \input{x}", "50% $eal {s}"]
     model = Model(names, [Link(source, target, -1) for source in names for target in names])
-    convert(model, tmp_path / "model.json")
+    convert(model, output=tmp_path / "model.json")
     assert cli("diagnose", tmp_path / "model.json", "--output", tmp_path / "out.pdf").status == 0
     text = subprocess.check_output(["pdftotext", tmp_path / "out.pdf", "-"], text=True)
     assert "50% $eal {s}" in text
