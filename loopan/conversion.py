@@ -7,6 +7,7 @@ from loopan.errors import InputError, listing, unknown
 from loopan.files import PathLike, write_whole
 from loopan.formats import writing
 from loopan.loading import ModelLike, load_directed
+from loopan.parameters import option
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,24 @@ class Conversion:
 def convert(
     model: ModelLike, *, format: str | None = None, output: PathLike | None = None
 ) -> Conversion:
-    """The model in another format, which is also written to `output`, whole or not at all.
+    """Write a model in another format.
 
-    `format` is ``toml``, ``qpress``, ``builder``, ``matrix``, ``edges``, ``graphml`` or ``dot``.
-    By default the suffix of `output` decides, and without one it is ``toml``.
+    Parameters
+    ----------
+    model : ModelLike
+        Anything that `load` takes.
+    format : {'toml', 'qpress', 'builder', 'matrix', 'edges', 'graphml', 'dot'}, optional
+        By default the suffix of `output` decides, and without one it is ``toml``.
+    output : path, optional
+        A file to write, whole or not at all.
 
+    Returns
+    -------
+    Conversion
+        The text, with a note on each thing that the format cannot hold.
+
+    Examples
+    --------
     >>> print(convert("grass -> hare; hare -* grass", format="qpress"), end="")
     grass *-> hare
     """
@@ -49,5 +63,5 @@ def _format_of(output: PathLike | None) -> str:
             return format
     raise InputError(
         f"{output}: no format that loopan writes has the suffix {suffix}; "
-        f"choose a --format from {listing(writing.TARGETS)}"
+        f"choose a {option('format')} from {listing(writing.TARGETS)}"
     )

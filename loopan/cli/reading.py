@@ -11,7 +11,11 @@ from loopan.cli.wiring import Command, extended
 
 Rows = Annotated[
     str | None,
-    Option("--rows", metavar="affected|source", help="What the rows of a matrix are."),
+    Option(
+        "--rows",
+        metavar="affected|source",
+        help="What the rows of a matrix are; with --feeding, prey or predators.",
+    ),
 ]
 SelfLimit = Annotated[
     bool, Option("--self-limit", help="Add a negative self-effect wherever there is none.")
@@ -27,7 +31,7 @@ Types = Annotated[
 Sheet = Annotated[str | None, Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
 Feeding = Annotated[
     bool,
-    Option("--feeding", help="The table says who eats whom; the rows of a matrix are the prey."),
+    Option("--feeding", help="The matrix or list says who eats whom; the rows are the prey."),
 ]
 MixedAsUnknown = Annotated[
     bool,

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from loopan.files import PathLike
 from loopan.formats.draft import at
+from loopan.formats.links import parse as parse_links
 from loopan.formats.options import Options
-from loopan.formats.qpress import parse as parse_links
 from loopan.model import Model
 
 if TYPE_CHECKING:
@@ -42,18 +42,29 @@ def read_bytes(data: bytes, name: str, **options: Any) -> Model:
         return reading.read(source.unpacked(data), name, checked)
 
 
+def parse_text(text: str, options: Options) -> Model:
+    """The model of text that stands in place of a file: links, DOT or Mermaid."""
+    from loopan.formats.diagrams import dot, mermaid
+
+    for language in (dot, mermaid):
+        if language.HEADER.match(text):
+            model: Model = language.parse(text, options)
+            return model
+    return parse_links(text, mixed_as_unknown=options.mixed_as_unknown)
+
+
 def read_table(
     path: PathLike, *, sheet: str | None = None, encoding: str | None = None
 ) -> "tuple[Grid, list[str]]":
     """The cells of a text table or a workbook, and notes on what was guessed."""
     from loopan.formats import source
-    from loopan.formats.tabular import delimited, workbook
+    from loopan.formats.tabular import delimited, sheets, workbook
 
     with at(path):
         data = source.contents(path)
-        if data.startswith(b"PK"):
-            return workbook.parse(data, sheet)
-        text, notes = source.decode(data)
+        if workbook.is_binary(data):
+            return sheets.first_table(workbook.binary_sheets(data), sheet)
+        text, notes = source.decode(data, Options(encoding=encoding).encoding, settable=True)
         return delimited.parse(text), notes
 
 

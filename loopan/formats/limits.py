@@ -10,6 +10,7 @@ LINKS = 250_000
 LINES = 300_000  # of a table or a list of links
 COLUMNS = 16_384  # as many as a spreadsheet has
 CELLS = 10**7  # of a sheet
+SHEET_ROWS = 2**20  # blank ones included
 TAGS = 2 * 10**6  # of XML
 
 

@@ -6,94 +6,107 @@ from pathlib import Path
 
 from loopan.errors import InputError
 from loopan.files import PathLike
-from loopan.formats import fields, native, qpress, source
-from loopan.formats.diagrams import builder, dia, graphml, loopy, mental_modeler
+from loopan.formats import fields, foreign, limits, links, markdown, native, objects, source
+from loopan.formats.diagrams import builder, dia, dot, graphml, loopy, mental_modeler, mermaid
 from loopan.formats.options import Options
-from loopan.formats.tabular import delimited, table, workbook
+from loopan.formats.tabular import delimited, sheets, sif, table, workbook
 from loopan.model import Model
+from loopan.parameters import option
 
 _XML = re.compile(
     r"\s*<(?:\?xml|!--|!DOCTYPE|[a-z][\w:.-]*+(?:\s*+>\s*+<[\w/!]|\s++[\w:]++\s*=))", re.IGNORECASE
 )
 _JSON = re.compile(r"""\s*(?:\{\s*["}]|\[\s*\[\s*[^\s"'A-Za-z])""")
 _JSON_LINE = re.compile(r"\{|\[(?:\[\[|$)")
-_FENCE = re.compile(r"\A\s*+```\w*$|^```\s*+\Z", re.MULTILINE)  # pasted from Markdown
 _TOML = re.compile(
     r"""[\w."'-]++\s*=\s*["'“\[]|(?:version|title|timing)\s*=|\[\[?\s*[\w."-]+\s*\]\]?$"""
 )
-_DOT = re.compile(r"\s*(?:strict\s+)?digraph\b[^\n{]{0,200}\s*\{")
-_FOREIGN_LINK = re.compile(r"(?>[^,;\t]+?(?:→| -[o|] | => ))[^,;\t]+")
 _SAMPLE = 30
 
 
 def read(data: bytes, name: PathLike, options: Options) -> Model:
-    """The model in the unpacked bytes of a file, with notes on whatever was guessed or ignored."""
-    if data.startswith(b"PK\x03\x04"):
-        grid, notes = workbook.parse(data, options.sheet)
-        try:
-            model = table.parse(grid, options)
-        except InputError as error:
-            raise InputError(". ".join([str(error), *notes])) from error
+    """The model in the unpacked bytes of a file, with notes on what was guessed or ignored."""
+    if workbook.is_binary(data):
+        return sheets.model(workbook.binary_sheets(data), options)
+    text, notes = source.decode(data, options.encoding, settable=True)
+    if found := workbook.text_sheets(text):
+        model = sheets.model(found, options)
     else:
-        text, notes = source.decode(data)
-        model = _text(_FENCE.sub("", text), Path(name).suffix.lower(), options)
-        if options.sheet is not None:
-            notes.append("--sheet was not used: the file is not a workbook.")
+        text, ignored = markdown.unfenced(text, _is_diagram_or_links)
+        notes += ignored
+        model = _text(text, Path(name).suffix.lower(), options)
+        if options.sheet is not None and not markdown.has_table(text):
+            notes.append(f"{option('sheet')} was not used: the file is not a workbook.")
     return model.replace(notes=(*notes, *model.notes)) if notes else model
 
 
-def _text(text: str, suffix: str, options: Options) -> Model:
+def _sample(text: str) -> list[str]:
+    """The first lines that hold more than a comment."""
     lines = (found[0].partition("#")[0].strip() for found in re.finditer(".+", text))
-    sample = list(islice(filter(None, lines), _SAMPLE))
-    if not sample:
+    return list(islice(filter(None, lines), _SAMPLE))
+
+
+def _is_diagram_or_links(text: str) -> bool:
+    if dot.HEADER.match(text) or mermaid.HEADER.match(text):
+        return True
+    return bool(sample := _sample(text)) and links.looks_like_links(sample) and "(" not in sample[0]
+
+
+def _text(text: str, suffix: str, options: Options) -> Model:
+    if re.match(r"\s*(?:##|#>) ", text) and not _sample(text):  # R's output, as knitr shows it
+        text = re.sub(r"(?m)^(?:##|#>) ?", "", text) if re.search(r"\d\n(?:##|#>)", text) else text
+    if not (sample := _sample(text)):
         raise InputError("the file is empty" + (", apart from comments" if text.strip() else ""))
+    if loopy.is_address(text):
+        return loopy.parse_address(text)
     if _XML.match(text):
         return _xml(text, options)
     if _JSON.match(text) or (suffix == ".json" and any(map(_JSON_LINE.match, sample))):
         return _json(text, options)
-    if _DOT.match(text):
-        raise InputError("loopan writes DOT, but does not read it; use GraphML or an edge list")
+    if dot.HEADER.match(text):
+        return dot.parse(text, options)
+    if mermaid.HEADER.match(text):
+        return mermaid.parse(text, options)
+    if suffix in (".m", ".py", ".mpl"):  # whose assignments look like TOML
+        foreign.check_suffix(suffix)
     if _TOML.match(sample[0]) or (suffix == ".toml" and "=" in text):
-        return native.parse(text)
-    if _are_links(sample):
-        return qpress.parse(text)
-    return table.parse(delimited.parse(text), options)
-
-
-def _are_links(sample: list[str]) -> bool:
-    """Whether lines with arrows outnumber the rows of a table, and none of those comes first."""
-    links = [line for line in sample if _is_link(line)]
-    rows = [line for line in sample if line not in links and re.search("[,;\t]", line)]
-    return len(links) > len(rows) and sample[0] not in rows
-
-
-def _is_link(line: str) -> bool:
-    """Whether `line` has an arrow between names, and is not a row of cells."""
-    if not (runs := qpress.arrows_in(line)):
-        left, dash, right = line.partition(" - ")
-        return (bool(dash) and left == right) or bool(_FOREIGN_LINK.fullmatch(line))
-    left, right = line[: runs[0].start()].strip(), line[runs[0].end() :].strip()
-    in_cell = left.endswith((",", ";", ',"', ';"')) or "\t" in left
-    return not in_cell and not re.search(r"[,\t][-+?\d.]*+$", right)
+        return native.parse(text, mixed_as_unknown=options.mixed_as_unknown)
+    foreign.check_text(text, suffix)
+    if markdown.has_table(text) and (tables := markdown.tables(text)):
+        return sheets.model(tables, options)
+    if links.looks_like_links(sample):
+        return links.parse(text, mixed_as_unknown=options.mixed_as_unknown)
+    try:
+        grid = delimited.parse(text, as_model=True)
+        is_sif = suffix == ".sif" and sif.fits(grid, named=True)
+        return sif.parse(grid, options) if is_sif else table.parse(grid, options)
+    except InputError:
+        foreign.check_suffix(suffix)
+        raise
 
 
 def _xml(text: str, options: Options) -> Model:
     from loopan.formats import safe_xml
 
+    if named := re.search(r"(?i)<(html|xmile)\b", text[:1000]):  # which need not be well formed
+        raise foreign.xml(named[1])
+    _check_counts(text, ("<node ", "<concept>", "<concept "), ("<edge ", "<influence"))
     root = safe_xml.parse(text)
-    match root.tag:
+    match root.tag.lower():
         case "diagram":
             return dia.parse(root, options)
-        case "mentalmodeler" | "mentalModeler":
+        case "mentalmodeler":
             return mental_modeler.parse_xml(root, options)
         case "graphml":
             return graphml.parse(root, options)
-        case "html":
-            raise InputError("this is a web page; download the raw model file instead")
-    raise InputError(f"XML with the root <{root.tag}> is not Dia, Mental Modeler or GraphML")
+    raise foreign.xml(root.tag)
 
 
 def _json(text: str, options: Options) -> Model:
+    _check_counts(text, (), ('"from":', '"influence":'))
+    escaped = "%22" in text and '"' not in text  # Loopy's data, cut out of a link
+    if escaped and re.match(r"\s*\[\[\[", text):
+        return loopy.parse_address(f"?data={text.strip()}")
     match data := fields.from_json(text):
         case {"concepts": _}:
             return mental_modeler.parse_json(data, options)
@@ -101,4 +114,12 @@ def _json(text: str, options: Options) -> Model:
             return builder.parse(data, options)
         case [[] | [list(), *_], list(), *_]:
             return loopy.parse(data)
+        case [[int() | float(), *_], *_]:
+            return objects.parse(data, options)
     raise InputError("this JSON is not from Digraph Builder, Mental Modeler or Loopy")
+
+
+def _check_counts(text: str, variables: tuple[str, ...], links: tuple[str, ...]) -> None:
+    """Count the marks that stand once in each variable and link, before the text is parsed."""
+    limits.check(sum(map(text.count, variables)), limits.VARIABLES, "variables")
+    limits.check(max(map(text.count, links)), limits.LINKS, "links")

@@ -9,6 +9,7 @@ import zlib
 from loopan.errors import InputError
 from loopan.files import PathLike
 from loopan.formats import limits
+from loopan.parameters import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,7 +23,8 @@ _DECLARED = re.compile(
 )
 _BINARY = re.compile(b"[\x00-\x08\x0e-\x19]")
 _OTHER_PROGRAMS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as xlsx or CSV",
+    b"\xd0\xcf\x11\xe0": "an Office file, not text",
+    b"MATLAB ": "a MATLAB data file; export the matrix with writematrix",
     b"%PDF": "a PDF document, not a model",
     b"RDX": "an R data file; export the model with write.csv",
     b"X\n\0\0\0": "an R data file; export the model with write.csv",
@@ -51,23 +53,31 @@ def unpacked(data: bytes) -> bytes:
     return data
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
-    """`data` as text with plain line ends, and a note if its encoding had to be guessed."""
+def decode(
+    data: bytes, named: str | None = None, *, settable: bool = False
+) -> tuple[str, list[str]]:
+    """`data` as text with plain line ends, and a note if its encoding had to be guessed.
+
+    `named` is the user's word for the encoding, and `settable` says that the user can give one.
+    """
+    way_out = "save it as UTF-8"
+    if settable:
+        way_out = f"name the encoding, as in {option('encoding', 'gbk')}, or {way_out}"
     for start, what in _OTHER_PROGRAMS.items():
         if data.startswith(start):
             raise InputError(f"this is {what}")
     notes = []
-    encoding = _evident_encoding(data)
+    encoding = _evident_encoding(data) if named is None else named
     if encoding is None and _BINARY.search(data[:4096]):
         raise InputError("this is not text, nor a model in any format that loopan reads")
     try:
         text = data.decode(encoding or (guess := _code_page(data)))
     except (UnicodeError, LookupError) as error:
-        raise InputError(f"the text cannot be decoded ({error}); save it as UTF-8") from error
+        raise InputError(f"the text cannot be decoded ({error}); {way_out}") from error
     if encoding is None and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
         notes.append(
             f"The file is not UTF-8 and was read as {guess}, a guess. "
-            f"If {word[0]!r} is misspelt, save it as UTF-8."
+            f"If {word[0]!r} is misspelt, {way_out}."
         )
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1

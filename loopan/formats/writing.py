@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from loopan.errors import listing
-from loopan.formats import native, qpress
+from loopan.formats import links, native, qpress
 from loopan.formats.diagrams import builder, dot, graphml
 from loopan.formats.draft import identity, tidy
 from loopan.formats.tabular import edge_list, matrix
@@ -33,7 +33,7 @@ TARGETS = {
     "qpress": Target(
         "QPress text",
         (".txt",),
-        qpress.write,
+        links.write,
         (*_UNNAMED, "order", "group", "strength", *_PRIORS),
         qpress.spell,
         identity,
@@ -51,7 +51,9 @@ TARGETS = {
         "An edge list", (".csv",), edge_list.write, (*_UNNAMED, "order"), edge_list.spell, identity
     ),
     "graphml": Target("GraphML", (".graphml",), graphml.write, _DRAWN, graphml.spell),
-    "dot": Target("DOT", (".dot", ".gv"), dot.write, (*_DRAWN, "pair", "strength", *_PRIORS), str),
+    "dot": Target(
+        "DOT", (".dot", ".gv"), dot.write, (*_DRAWN, "pair", "strength", *_PRIORS), graphml.spell
+    ),
 }
 
 

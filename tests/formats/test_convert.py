@@ -2,23 +2,39 @@
 
 import csv
 import io
+import json
 from dataclasses import replace
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loopan.conversion import convert
 from loopan.errors import InputError
 from loopan.formats import from_object, parse_links
-from loopan.model import Link, Model
+from loopan.model import Group, Link, Model
 from tests.strategies import models
 
-READABLE = ["toml", "qpress", "builder", "matrix", "edges", "graphml"]
+READABLE = ["toml", "qpress", "builder", "matrix", "edges", "graphml", "dot"]
 
 ODD = ["=1+1", "-x", "'=a", "a->b", "a;b", "# c", 'say "hi"', "a,b", "R&D 50%", "1", "-1", "NA"]
 ODD += ["from", "to", "Hare", "hare", "two\nlines", " padded ", "a\\b", "<b>", "+", "é", "[eats]"]
+ODD += [
+    "b (-)",
+    "b : -",
+    "b 0.5",
+    "- b",
+    "1. b",
+    "b [x=1]",
+    "'b'",
+    "b,",
+    "b // c",
+    "a",
+    "b",
+    "TRUE",
+]
+ODD += ["graph", "digraph {", "a|b", "library(x)", "R&amp;D", "\\N", "b → c", "[,1]", "```", "---"]
 names = st.sampled_from(ODD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=4).filter(
     str.strip
 )
@@ -44,6 +60,57 @@ def rich_models(draw, names=names):
     links = [Link(*pair, draw(sign), **draw(st.just({}) | details)) for pair in ends]
     cues = nodes[: draw(st.integers(0, 1))]
     return Model(nodes, links, cues=cues, title=draw(st.sampled_from(["", 'A "pond" <&>'])))
+
+
+@st.composite
+def drawn_models(draw):
+    model = draw(rich_models(st.sampled_from(["a", "sea kelp", "é", 'say "hi"'])))
+    coordinates = st.floats(-1e4, 1e4).map(lambda x: round(x, 3))
+    count = len(model)
+    points = draw(st.lists(st.tuples(coordinates, coordinates), min_size=count, unique=True))
+    colours = st.sampled_from([None, "green", "#123456"])
+    groups = [Group("plants & co", model.nodes[:1], draw(colours))]
+    groups += [Group("animals", model.nodes[1:3], draw(colours))] * (count > 1)
+    return model.replace(positions=dict(zip(model.nodes, points, strict=False)), groups=groups)
+
+
+@pytest.mark.parametrize("format", ["toml", "builder", "graphml", "dot"])
+@settings(max_examples=25)
+@given(drawn_models())
+def test_the_drawing_survives(read, format, model):
+    again = read(convert(model, format=format).text)
+    assert (dict(again.positions), again.groups) == (dict(model.positions), model.groups)
+
+
+@pytest.mark.parametrize("format", ["qpress", "matrix", "edges"])
+def test_a_lost_drawing_is_named(format):
+    model = Model(["a"], positions={"a": (1, 2)}, groups=[Group("plants", "a")])
+    notes = " ".join(convert(model, format=format).notes)
+    assert "positions" in notes
+    assert "groups: plants" in notes
+
+
+def test_a_ring_that_no_author_drew_is_not_kept(read):
+    assert not read(convert("a *-> b", format="builder").text).positions
+
+
+def test_centimetres_are_spread_over_pixels():
+    model = Model(["a", "b"], positions={"a": (0, 0), "b": (3, 1)})
+    assert json.loads(convert(model, format="builder").text)["nodes"][1]["x"] > 100
+
+
+def test_builder_files_are_the_same_in_every_code_page(read):
+    text = convert("héron -* 水蚤", format="builder").text
+    assert text.isascii()
+    assert read(text).nodes == ("héron", "水蚤")
+
+
+def test_every_name_that_qpress_would_drop_is_noted():
+    names = ["cod >30cm", "<1 year", "N*", *(f"age-{i}" for i in range(20))]
+    model = Model([*names, "plain"], [Link(name, "plain", 1) for name in names])
+    (note,) = [note for note in convert(model, format="qpress").notes if "own reader" in note]
+    assert all(repr(name) in note for name in names)
+    assert "plain" not in note
 
 
 def signs(model):
@@ -150,7 +217,7 @@ def test_the_suffix_chooses_the_format(cli, tmp_path):
 
 def test_a_refused_conversion_leaves_the_old_file(tmp_path):
     (old := tmp_path / "old.xlsx").write_text("kept")
-    with pytest.raises(InputError, match="choose a --format"):
+    with pytest.raises(InputError, match="choose a format"):
         convert("a -> b", output=old)
     with pytest.raises(InputError, match="did you mean 'graphml'"):
         convert("a -> b", format="graphxml", output=old)

@@ -46,7 +46,18 @@ def test_a_guessed_code_page_is_named(read):
         ("<!DOCTYPE html><html></html>", "web page"),
         ("<svg></svg>", "root <svg>"),
         ('{"a": 1}', "not from Digraph Builder"),
-        ("digraph {\n a -> b\n}", "does not read it"),
+        ("{UTF-8}\nkelp = INTEG(growth, 1)\n\t~\t|", "Vensim.*list its causal links"),
+        ('<xmile version="1.0"><isee:prefs/></xmile>', "XMILE"),
+        ("targets, factors\na, b & c\nb, a", "BoolNet"),
+        ("a, b & !c\nb, a", "BoolNet"),
+        ("with(linalg):\nA := matrix(2, 2, [-1, -1, 1, 0]);", "Maple"),
+        ("A <- matrix(c(-1, 1,\n -1, 0), 2)", "R script.*write.csv"),
+        ("library(QPress)\nedges <- model.dia('a.dia')", "R script"),
+        ("x <- parse.digraph(c('a -> b'))\ny <- system.simulate(10, x)", "R script"),
+        ("import numpy as np\nA = np.eye(2)", "Python script"),
+        ("*Vertices 2\n1 a\n2 b", "Pajek"),
+        ("graph [\n directed 1\n]", "GML"),
+        ("https://example.org/model.csv", "fetches nothing"),
         ('<!DOCTYPE a [<!ENTITY x "y">]><diagram>&x;</diagram>', "entities"),
     ],
 )
@@ -104,6 +115,11 @@ def test_limit_on_variables(read):
         ("", "a -> b\n", "LINES"),
         ("from,to,sign\n", "a,b,+\n", "LINES"),
         ("from,to,sign\n", "a,b,+\n", "LINKS"),
+        ("", "a -> b{}\n", "LINKS"),
+        ("digraph {\n", "a -> b{}\n", "LINKS"),
+        ("graph LR\n", "a --> b{}\n", "LINKS"),
+        ("predator,prey\n", "a,b{}\n", "LINKS"),
+        ("<graphml>", '<node id="{}"/>', "VARIABLES"),
         ("", "0,", "COLUMNS"),
         ("<diagram>", "<layer/>", "TAGS"),
     ],
@@ -111,7 +127,39 @@ def test_limit_on_variables(read):
 def test_limits_on_counts(read, monkeypatch, start, part, limit):
     monkeypatch.setattr(limits, limit, 10)
     with pytest.raises(LimitError, match="limit of 10 "):
-        read(start + part * 11)
+        read(start + "".join(map(part.format, range(11))))
+
+
+def test_a_named_encoding_is_used(read):
+    data = "from,to,sign\n藻类,水蚤,1".encode("gbk")
+    assert "encoding='gbk'" in read(data).notes[0]
+    model = read(data, encoding="gbk")
+    assert (model.nodes, model.notes) == (("藻类", "水蚤"), ())
+    with pytest.raises(InputError, match="cannot be decoded"):
+        read(data, encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        ("--rows", "bogus"),
+        ("--rows", "prey"),
+        ("--encoding", "bogus"),
+        ("--encoding", "base64"),
+        ("--type", "shade=dark"),
+    ],
+)
+@pytest.mark.parametrize("model", ["1I-2-D", "a -> b"])
+def test_a_bad_option_is_refused_whatever_the_model(cli, model, bad):
+    refused = cli("info", model, *bad)
+    assert refused.status == 2
+    assert bad[0] in refused.err
+
+
+def test_bytes_are_read_as_their_file_is(pond):
+    assert formats.read_bytes(gzip.compress(SAMPLES["pond.dia"]), "x.dia").matrix == pond.matrix
+    with pytest.raises(InputError, match=r"^x\.mdl: this seems to be a Vensim"):
+        formats.read_bytes(b"a,b,c\n1,2", "x.mdl")
 
 
 SCRAPS = st.binary(max_size=3) | st.sampled_from(

@@ -88,9 +88,8 @@ def test_bad_links(text, message):
     [
         ("x -> fish#1; y -* fish#2", "A # starts a comment"),
         ("x -> fish #1", "A # starts a comment"),
-        ("grass -> hare, deer", "Taken as one name.*'hare, deer'"),
-        ("grass -> hare 0.5", "Taken as one name.*'hare 0.5'"),
-        ("hare -> grass (-1)", "Taken as one name"),
+        ("birds, small -* flies; birds, small -* moths", "Taken as one name.*'birds, small'"),
+        ("hare -> grass (-1)", "Labels were read as signs"),
     ],
 )
 def test_text_that_may_be_meant_otherwise_is_noted(text, note):
@@ -101,10 +100,9 @@ def test_plain_comments_and_numbered_names_need_no_note():
     assert not parse_links("#1\nage 0 -> age 1 # growth\nage 1 -> age 0 #birth").notes
 
 
-@pytest.mark.parametrize("arrow", ["→", "-o", "-|", "=>"])
-def test_a_file_in_another_notation_is_told_the_arrows(read, arrow):
+def test_a_file_in_another_notation_is_told_the_arrows(read):
     with pytest.raises(InputError, match=r"line 1: no arrow in .* write ->"):
-        read(f"grass {arrow} hare\nhare {arrow} lynx")
+        read("grass => hare\nhare => lynx")
 
 
 def test_a_table_may_hold_another_notation_in_a_name(read):

@@ -1,5 +1,6 @@
 """What a drawn line means, from its arrowheads and its label, in DOT, Mermaid and yEd alike."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from loopan.formats.draft import Draft
 from loopan.formats.options import Options
 from loopan.formats.qpress import Arrow
 from loopan.parameters import option
+
+_ENDS = re.compile(r"^[ \t]*+(\w++) *+--?> *+(?:\|[^|\n]*+\| *+)?(\w++)", re.MULTILINE)
 
 
 class Line(NamedTuple):
@@ -31,6 +34,13 @@ class Line(NamedTuple):
     def is_signed(self) -> bool:
         """Whether the author gave the line a sign."""
         return self.has_signed_head or link_types.polarity(self.label) is not None
+
+
+def check_size(text: str, heads: Sequence[str]) -> None:
+    """Count the arrows of DOT or Mermaid, and the plain names at their ends, before parsing."""
+    limits.check(sum(map(text.count, heads)), limits.LINKS, "links")
+    names = {name for ends in _ENDS.finditer(text) for name in ends.groups()}
+    limits.check(len(names), limits.VARIABLES, "variables")
 
 
 def add_all(draft: Draft, lines: Sequence[Line], options: Options) -> None:

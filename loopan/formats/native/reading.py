@@ -3,7 +3,7 @@
 from typing import Any
 
 from loopan.errors import InputError
-from loopan.formats import qpress
+from loopan.formats import links
 from loopan.formats.draft import Draft, at
 from loopan.formats.fields import check_keys, each, from_toml, optional, required
 from loopan.formats.native import size
@@ -26,7 +26,7 @@ _LINK_KEYS = ("from", "to", "sign", "uncertain", *DETAILS, "range")
 _SIGNS: dict[object, int | None] = {"+": 1, "-": -1, "−": -1, "?": None, 1: 1, -1: -1}
 
 
-def parse(text: str) -> Model:
+def parse(text: str, *, mixed_as_unknown: bool = False) -> Model:
     """The model in a TOML document.
 
     >>> parse('[eats]\\nhare = ["grass"]').matrix
@@ -42,16 +42,16 @@ def parse(text: str) -> Model:
             f"but this loopan reads versions 1 to {VERSION}; {advice}"
         )
     check_keys(data, KEYS)
-    model = _model(data)
+    model = _model(data, mixed_as_unknown)
     annotations = _annotations(data, model.nodes)
     return model.replace(**annotations) if any(annotations.values()) else model
 
 
-def _model(data: Table) -> Model:
+def _model(data: Table, blend: bool) -> Model:
     title = optional(data, "title", "text", "")
     web_key = next((key for key in WEB_KEYS if key in data), None)
     if web_key is None:
-        return _digraph(data, title)
+        return _digraph(data, title, blend)
     for key in DIGRAPH_KEYS:
         if key in data:
             raise InputError(
@@ -61,9 +61,10 @@ def _model(data: Table) -> Model:
     return _extended(food_web(data, title), data)
 
 
-def _digraph(data: Table, title: str) -> Model:
+def _digraph(data: Table, title: str, blend: bool) -> Model:
     _check_size(data)
-    draft = Draft(check_names(each(data, "nodes", "text"), "node") if "nodes" in data else None)
+    nodes = check_names(each(data, "nodes", "text"), "node") if "nodes" in data else None
+    draft = Draft(nodes, blend=blend)
     _add_links(draft, data)
     if not draft.names:
         raise InputError("the file holds no model; give it an [eats] table or a list of links")
@@ -89,9 +90,9 @@ def _extended(web: FoodWeb, data: Table) -> Model:
 
 
 def _check_size(data: Table, implied: int = 0) -> None:
-    links = each(data, "link", "a table")
-    size.check_links(each(data, "links", "text"), implied + len(links))
-    size.check_names(str(link[end]) for link in links for end in ("from", "to") if end in link)
+    listed = each(data, "link", "a table")
+    links.check_size("\n".join(each(data, "links", "text")), implied + len(listed))
+    size.check_names(str(link[end]) for link in listed for end in ("from", "to") if end in link)
 
 
 def _check_pairs(web: FoodWeb, data: Table) -> None:
@@ -106,12 +107,10 @@ def _check_pairs(web: FoodWeb, data: Table) -> None:
 
 
 def _add_links(draft: Draft, data: Table) -> None:
-    for number, entry in enumerate(each(data, "links", "text"), 1):
-        with at(f"links, entry {number}"):
-            for _, statement in qpress.statements(entry, draft):
-                qpress.add(draft, statement)
+    entries = enumerate(each(data, "links", "text"), 1)
+    links.add_all(draft, ((f"links, entry {number}", entry) for number, entry in entries))
     for number, table in enumerate(each(data, "link", "a table"), 1):
-        with at(f"link {number}"):
+        with draft.at(f"link {number}"):
             draft.add(_link(draft, table))
 
 

@@ -18,7 +18,6 @@ _NAMES = re.compile(r"^[ \t]*+(?:nodes|species)[ \t]*+=[ \t]*+\[", re.MULTILINE)
 _LINKS = re.compile(r"^[ \t]*+links[ \t]*+=[ \t]*+\[", re.MULTILINE)
 _IN_LIST = re.compile(rf"{_COMMENT}|(?P<item>{_STRING})|(?P<end>\])")
 _IN_TABLE = re.compile(rf"{_COMMENT}|{_STRING}[ \t]*+=|(?P<item>{_STRING})|(?P<end>\n[ \t]*+\[)")
-_ARROW = re.compile(r"([<>*]++)[-−–]++([<>*]*+)|(?<![-−–])[-−–]++([<>*]++)")
 
 
 def check_variables(count: int) -> None:
@@ -58,16 +57,3 @@ def check_web(web: FoodWeb) -> None:
     check_variables(len(web.variables))
     for count in link_tally(web):
         limits.check(count, limits.LINKS, "links")
-
-
-def check_links(entries: list[str], others: int) -> None:
-    """Count the variables and effects of links in QPress's notation, beside so many `others`."""
-    names: set[str] = set()
-    count = others
-    lines = (line.partition("#")[0] for entry in entries for line in entry.splitlines())
-    for statement in {statement for line in lines for statement in line.split(";")}:
-        if arrow := _ARROW.search(statement):
-            names.update((statement[: arrow.start()], statement[arrow.end() :]))
-            count += 2 if arrow[1] and arrow[2] else 1
-    limits.check(count, limits.LINKS, "links")
-    check_names(names)

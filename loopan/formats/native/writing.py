@@ -8,6 +8,7 @@ from typing import Any
 
 from loopan.formats import qpress
 from loopan.formats.draft import Draft, tidy
+from loopan.formats.links import add_all
 from loopan.formats.native.keys import DETAILS, Table
 from loopan.model import Feeding, FoodWeb, Link, Model, compile_web
 from loopan.model.actors import ROLES
@@ -109,8 +110,8 @@ def _in_notation(model: Model, links: Sequence[Link], implied: Sequence[Link]) -
     for link in implied:
         if link.pair is not None:
             draft.add(link)
-    for line in qpress.lines(link for link in short if link.pair is not None):
-        qpress.add(draft, line)
+    paired = qpress.lines(link for link in short if link.pair is not None)
+    add_all(draft, (("", line) for line in paired))
     if draft.model().links == tuple(link for link in model.links if link.pair is not None):
         return short
     return [link for link in short if link.pair is None]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from loopan.errors import InputError
@@ -9,21 +10,25 @@ from loopan.formats import edge_attributes, limits, link_types
 from loopan.formats.draft import Draft, identity, tidy
 from loopan.formats.options import Options
 from loopan.formats.tabular import delimited
-from loopan.formats.tabular.grid import Grid, Row, is_value
+from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
 from loopan.formats.tabular.labels import only_count
 from loopan.model import Link, Model
 
-_FEEDING = (("predator", "prey"), ("consumer", "resource"))
+_FEEDING = (("predator", "prey"), ("predators", "prey"), ("consumer", "resource"))
 _ENDS = (
     ("from", "to"),
     ("source", "target"),
     ("source", "affected"),
     ("cause", "effect"),
     ("fromnode", "tonode"),
+    ("sourcenode", "targetnode"),
+    ("regulator", "target"),
     *_FEEDING,
 )
 _VALUE_KEYS = {*edge_attributes.KIND_KEYS, *edge_attributes.WEIGHT_KEYS}
 _HEADER_WITHIN = 30
+
+GUESSED = "No columns are headed From and To"
 
 
 class Columns(NamedTuple):
@@ -41,16 +46,21 @@ class Columns(NamedTuple):
         return (self.keys[self.source], self.keys[self.target]) in _FEEDING
 
 
-def columns(grid: Grid) -> Columns | None:
-    """The columns of `grid`, if it is an edge list."""
-    rows = [row for row in grid.rows if len(row.filled) > 1]
+def _rows(grid: Grid) -> list[Row]:
+    """The rows with two or more filled cells."""
+    return [row for row in grid.rows if len(row.cells) - row.cells.count("") > 1]
+
+
+def headed(grid: Grid) -> Columns | None:
+    """The columns of `grid`, if it has the headings of an edge list."""
+    rows = _rows(grid)
     for position, row in enumerate(rows[:_HEADER_WITHIN]):
         keys = list(map(link_types.key, row.cells))
         for source, target in _ENDS:
             if source in keys and target in keys and not _is_link(row):
                 found = Columns(row, keys, keys.index(source), keys.index(target))
                 return None if _is_matrix(found, rows[position + 1 :]) else found
-    return _by_position(rows)
+    return None
 
 
 def _is_link(row: Row) -> bool:
@@ -68,8 +78,9 @@ def _is_matrix(found: Columns, body: Sequence[Row]) -> bool:
     return found.feeding or all(found.keys[column] in side for column in ends)
 
 
-def _by_position(rows: Sequence[Row]) -> Columns | None:
+def by_position(grid: Grid) -> Columns | None:
     """Two columns of names and one of values, under other headings or none."""
+    rows = _rows(grid)
     if not rows or any(any(row.cells[3:]) or any(map(is_value, row.cells[:2])) for row in rows):
         return None
     first = rows[0]
@@ -80,21 +91,34 @@ def _by_position(rows: Sequence[Row]) -> Columns | None:
     if not _is_link(first) and (misplaced or len(rows) == 1):
         return None
     headed = keys[2] in _VALUE_KEYS or (not _is_link(first) and all(map(_is_link, rows[1:])))
-    note = "No columns are headed From and To, so the three were taken as from, to and sign."
+    note = f"{GUESSED}, so the three were taken as from, to and sign."
     if headed:
         note += f" The first row was taken as their headings: {first.excerpt}."
     header = first if headed else Row(first.line - 1, [])
-    return Columns(header, ["from", "to", "sign"], 0, 1, note)
+    kind = keys[2] if keys[2] in _VALUE_KEYS else "effect"
+    return Columns(header, ["from", "to", kind], 0, 1, note)
+
+
+def is_pairs(grid: Grid) -> bool:
+    """Whether each row is two names and no more."""
+    rows = _rows(grid)
+    return bool(rows) and all(
+        row.filled == row.cells[:2] and not any(map(is_value, row.filled)) for row in rows
+    )
+
+
+def pair_columns(grid: Grid) -> Columns:
+    """The columns of a table that `is_pairs`."""
+    first = _rows(grid)[0]
+    note = f"{GUESSED}, so every row was taken as a link, from the first: {first.excerpt}."
+    return Columns(Row(first.line - 1, []), ["from", "to"], 0, 1, note)
 
 
 def resembles(grid: Grid) -> bool:
-    """Whether `grid` seems meant as an edge list, though its `columns` cannot be told."""
-    rows = [row for row in grid.rows if len(row.filled) > 1]
+    """Whether `grid` seems meant as an edge list, though its columns cannot be told."""
+    rows = _rows(grid)
     headings = {link_types.key(cell) for row in rows[:1] for cell in row.cells}
-    only_names = len(rows) > 1 and all(
-        len(x.filled) == 2 and not any(map(is_value, x.filled)) for x in rows
-    )
-    return only_names or bool(headings & {"from", "to", *_VALUE_KEYS})
+    return (len(rows) > 1 and is_pairs(grid)) or bool(headings & {"from", "to", *_VALUE_KEYS})
 
 
 def parse(grid: Grid, found: Columns, options: Options) -> Model:
@@ -102,14 +126,18 @@ def parse(grid: Grid, found: Columns, options: Options) -> Model:
     for key in (found.keys[found.source], found.keys[found.target], *_VALUE_KEYS):
         if found.keys.count(key) > 1:
             raise InputError(f"two columns are headed {key!r}")
-    body = [row for row in grid.rows if row.line > found.header.line and len(row.filled) > 1]
-    limits.check(len(body), limits.LINKS, "links")
+    body = [row for row in _rows(grid) if row.line > found.header.line]
+    untyped = not {*edge_attributes.KIND_KEYS} & {*found.keys}
+    paired = untyped and (found.feeding or options.feeding)
+    limits.check(len(body) * (1 + paired), limits.LINKS, "links")
     names = {row.cell(column) for row in body for column in (found.source, found.target)}
     limits.check(len(set(map(identity, names))), limits.VARIABLES, "variables")
     draft = Draft(blend=options.mixed_as_unknown)
     listed = list(_edges(grid, found, draft))
     if not listed:
         raise InputError("the edge list has a header, but no links")
+    if found.feeding:  # the headings say who eats whom
+        options = replace(options, feeding=False)
     ignored = edge_attributes.add_all(draft, listed, options, grid.decimal_comma)
     for key, heading in zip(found.keys, found.header.cells, strict=False):
         if key in ignored:
@@ -143,6 +171,10 @@ def _edges(grid: Grid, found: Columns, draft: Draft) -> Iterator[edge_attributes
         for column in ends:
             if not row.cell(column):
                 raise InputError(f"{grid.place(row)} has no name under {found.keys[column]!r}")
+        if not grid.quotes_missing and (gap := MISSING & {row.cells[i] for i in ends}):
+            heading = f"Rows with {min(gap)} for a name were left out (quote it if it is one)"
+            draft.remark(heading, grid.place(row))
+            continue
         values = {key: row.cell(i) for i, key in others} | implied
         yield edge_attributes.Edge(
             grid.place(row), row.cells[found.source], row.cells[found.target], values

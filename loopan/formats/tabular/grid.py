@@ -16,6 +16,7 @@ MISSING = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "<NA>"})
 _MINUS = str.maketrans(dict.fromkeys("−–—‐‑－", "-"))
 _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
 _FRACTION = re.compile(r"([+-]?\d{1,99})/(0*[1-9]\d{0,99})")
+_ZERO = re.compile(r"|[+-]?0++([.,]0*+)?([eE][+-]?0++)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SIGNS = {"+": 1.0, "-": -1.0, "": 0.0, "?": None}
 BOTH_SIGNS = ("+-", "-+", "+/-", "-/+", "±", "+-1", "-+1", "+/-1", "-/+1", "±1")
@@ -36,6 +37,11 @@ def is_value(cell: str) -> bool:
         or cell in MISSING
         or bool(_NUMBER.fullmatch(cell) or _FRACTION.fullmatch(cell))
     )
+
+
+def is_zero(cell: str) -> bool:
+    """Whether `cell` is blank or a way to write 0."""
+    return bool(_ZERO.fullmatch(bare(cell)))
 
 
 def number(cell: str, decimal_comma: bool = False) -> float | None:
@@ -93,6 +99,8 @@ class Grid:
     rows: Sequence[Row]
     unit: str = "line"
     delimiter: str = ""
+    quotes_missing: bool = False
+    """Whether the file has NA in quotes, where it is a name."""
 
     @classmethod
     def of(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from loopan.errors import InputError, listing
 from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
-from loopan.formats.tabular.labels import only_count, rows_stated
+from loopan.formats.tabular.labels import only_count, respelt, rows_stated
 
 
 class Layout(NamedTuple):
@@ -26,6 +26,12 @@ def find(grid: Grid) -> Layout:
     packed = _packed(rows)
     if not packed:
         raise InputError("no model was found: expected a matrix, an edge list or links")
+    if rows_stated(packed[0].cells[-1]) and not rows_stated(packed[0].cells[0]):
+        last = len(packed[0].cells) - 1
+        packed = [
+            Row(row.line, [row.cell(last), *row.cells[:last], *row.cells[last + 1 :]])
+            for row in packed
+        ]
     if rows_stated(packed[0].cells[0]):
         found = labelled(packed[0].cells, packed[1:])
     elif _has_header(packed):
@@ -89,7 +95,9 @@ def _has_side(rows: list[Row]) -> bool:
 def _under_header(packed: list[Row], rows: list[Row]) -> Layout:
     top, *body = _labels_first(packed)
     header, footers = top.cells, list[Row]()
-    while len(body) >= len(header) and _is_caption(body[-1]) and body[-1].filled[0] not in header:
+    while len(body) >= len(header) and _is_caption(body[-1]):
+        if respelt(body[-1].filled, header)[0] in header:
+            break
         footers.insert(0, body.pop())
     if not body:
         raise InputError(f"nothing stands under the header ({listing(top.filled, 5)})")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 
 from loopan.errors import InputError, listing
-from loopan.model.web import check_names
+from loopan.formats.draft import identity
+from loopan.model.names import check_names
 
 Labels = Sequence[str]
 
@@ -23,6 +24,14 @@ def rows_stated(corner: str) -> str | None:
     return _ROWS_BY_CORNER.get(" ".join(re.findall("[a-z]+", corner.lower())))
 
 
+def feeders_stated(corner: str) -> str | None:
+    """What the rows of a feeding matrix are, if the corner says so, as ``predator/prey`` does."""
+    words = re.findall("predator|consumer|prey|resource", corner.lower())
+    if len(words) != 2:
+        return None
+    return "prey" if words[0] in ("prey", "resource") else "predators"
+
+
 def only_count(labels: Labels) -> bool:
     """Whether `labels` are those that R and pandas make up: 0, 1, … or 1, 2, … or V1, V2, …"""
     return any(
@@ -31,12 +40,27 @@ def only_count(labels: Labels) -> bool:
     )
 
 
-def matched(header: Labels | None, side: Labels | None, size: int) -> tuple[Labels, Sequence[int]]:
-    """The names of the variables in the order of the rows, and the column of each."""
+def check(header: Labels | None, side: Labels | None) -> None:
+    """Refuse a blank or repeated label."""
     for labels, kind in ((header, "column"), (side, "row")):
         if labels and "" in labels:
             raise InputError(f"{kind} {labels.index('') + 1} of the matrix has no label")
         check_names(labels or (), kind)
+
+
+def respelt(header: Labels, side: Labels) -> list[str]:
+    """`header`, with the spelling of `side` wherever they differ only in case, or as R mangles."""
+    exact = set(side)
+    unmatched = exact - set(header)
+    loose = {identity(_as_in_r(x).replace("_", ".")): x for x in side if x in unmatched}
+    return [
+        x if x in exact else loose.get(identity(_as_in_r(x).replace("_", ".")), x) for x in header
+    ]
+
+
+def matched(header: Labels | None, side: Labels | None, size: int) -> tuple[Labels, Sequence[int]]:
+    """The names of the variables in the order of the rows, and the column of each."""
+    check(header, side)
     if header is None or side is None:
         return header or side or [f"x{i + 1}" for i in range(size)], range(size)
     for key in _LOOSER_AND_LOOSER:

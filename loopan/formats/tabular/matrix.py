@@ -1,33 +1,35 @@
 """Community matrices, and the question that few of them answer: what are the rows?"""
 
-import re
 from collections import Counter
 
 from loopan.errors import InputError, listing
 from loopan.formats import limits
 from loopan.formats.draft import Draft, at
 from loopan.formats.tabular import delimited, labels
-from loopan.formats.tabular.grid import MISSING, Grid, bare, number
+from loopan.formats.tabular.grid import BOTH_SIGNS, MISSING, Grid, bare, is_value, is_zero, number
 from loopan.formats.tabular.headers import Layout
 from loopan.model import Link, Model
+from loopan.parameters import option
 
 _CORNER = "affected \\ source"
 _EMPTY_CORNERS = ("", "X", "Unnamed: 0")  # as saved, and after a trip through R or pandas
-_SIGNS = {"+": 1, "-": -1, "?": None}
+_SIGNS = {"+": 1, "-": -1, "?": None} | dict.fromkeys(BOTH_SIGNS)
 
 
 def parse(grid: Grid, found: Layout, rows: str | None) -> Model:
     """The model of a matrix. `rows` says what its rows are, and overrules its corner."""
-    _check_square(grid, found)
+    cells = Counter(cell for row in found.body for cell in row.cells)
+    unsigned = all(is_value(cell) and bare(cell)[:1] not in (*"+-?±",) for cell in cells)
+    check_square(grid, found, may_be_feeding=unsigned and bool(found.header and found.side))
+    limits.check(len(found.body), limits.VARIABLES, "variables")
     names, columns = labels.matched(found.header, found.side, len(found.body))
     draft = Draft(names)
     for row in found.ignored:
         draft.remark("Text around the table was ignored", row.excerpt)
     stated = labels.rows_stated(found.corner or "")
     if rows and stated and rows != stated:
-        draft.remark(f"--rows {rows} overrules the corner of the matrix", found.corner)
+        draft.remark(f"{option('rows', rows)} overrules the corner of the matrix", found.corner)
     rows = rows or stated
-    cells = Counter(cell for row in found.body for cell in row.cells)
     zeros = _zeros(cells, draft)
     limits.check(cells.total() - sum(cells[zero] for zero in zeros), limits.LINKS, "links")
     across = dict(zip(columns, names, strict=True))
@@ -40,11 +42,17 @@ def parse(grid: Grid, found: Layout, rows: str | None) -> Model:
                 ):
                     _add(draft, *ends, cell, grid.decimal_comma)
     draft.drop_unit_strengths()
+    if unsigned and not stated and sum(cells[x] for x in cells.keys() - zeros) > 1:
+        draft.remark(
+            "No entry is negative, so every link was taken as a positive effect",
+            f"if the matrix says who eats whom, give {option('feeding', True)}",
+        )
     model = draft.model()
     return model if rows else _undeclared(model, _like_mental_modeler(found, cells, zeros, model))
 
 
-def _check_square(grid: Grid, found: Layout) -> None:
+def check_square(grid: Grid, found: Layout, may_be_feeding: bool = False) -> None:
+    """Refuse a matrix with more rows than columns, or fewer."""
     size = len(found.body)
     width = len(found.header or found.body[0].cells)
     # Some programs drop the blanks that end a row, but none drops a written zero.
@@ -56,6 +64,8 @@ def _check_square(grid: Grid, found: Layout) -> None:
         raise InputError(
             f"the matrix is not square: it has {size} row{'s' * (size != 1)} and "
             f"{width} column{'s' * (width != 1)}{f', with {odd}' if odd else ''}"
+            + f". If it says who eats whom, give {option('feeding', True)}"
+            * may_be_feeding
         )
     for row in found.body:
         if len(row.cells) > size or (len(row.cells) < size and not ragged):
@@ -67,7 +77,7 @@ def _check_square(grid: Grid, found: Layout) -> None:
 
 def _zeros(cells: Counter[str], draft: Draft) -> set[str]:
     """The spellings of no link. R and pandas turn blanks into NA, which then is the only one."""
-    zeros = {cell for cell in cells if re.fullmatch(r"|[+-]?0+([.,]0*)?([eE][+-]?0+)?", bare(cell))}
+    zeros = set(filter(is_zero, cells))
     if 0 < cells[""] < cells["0"]:
         draft.remark("Blank cells among the written zeros, taken as no link", cells[""])
     if not zeros and (zeros := cells.keys() & MISSING):
@@ -104,13 +114,13 @@ def _undeclared(model: Model, doubtful: bool) -> Model:
     hint = "This looks like a Mental Modeler export: if" if doubtful else "If"
     note = (
         f"Rows were taken as the affected variables, so that {taken}. "
-        f"{hint} the rows are the sources of the effects, give --rows source."
+        f"{hint} the rows are the sources of the effects, give {option('rows', 'source')}."
     )
     doubt = (
         "this matrix looks like a Mental Modeler export, whose rows are the sources of the "
         "effects, and the result depends on that. "
-        f"Give --rows source if {link.target} {verb} {link.source}, "
-        f"or --rows affected if {taken} (in Python, load it with rows=...)"
+        f"Give {option('rows', 'source')} if {link.target} {verb} {link.source}, "
+        f"or {option('rows', 'affected')} if {taken}"
     )
     return model.replace(notes=(note, *model.notes), direction_doubt=doubt if doubtful else "")
 

@@ -1,17 +1,32 @@
 """A table is an edge list or else a matrix."""
 
+from dataclasses import replace
+
 from loopan.errors import InputError
 from loopan.formats.options import Options
-from loopan.formats.tabular import edge_list, headers, matrix
-from loopan.formats.tabular.grid import Grid
+from loopan.formats.tabular import edge_list, feeding, headers, matrix, sif
+from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
 from loopan.model import Model
+
+_TRUTHS = {"TRUE": "1", "True": "1", "true": "1", "FALSE": "0", "False": "0", "false": "0"}
 
 
 def parse(grid: Grid, options: Options, known: headers.Layout | None = None) -> Model:
     """The model in `grid`. `known` says where its labels are, should it be a matrix."""
-    if columns := edge_list.columns(grid):
+    listed = _with_corner(grid) if _has_row_numbers(grid) else grid
+    if columns := edge_list.headed(listed):
+        return edge_list.parse(listed, columns, options)
+    if sif.fits(grid):
+        return sif.parse(grid, options)
+    grid = _truths_as_numbers(grid)
+    if columns := edge_list.by_position(grid):
         return edge_list.parse(grid, columns, options)
+    if options.feeding and not known and edge_list.is_pairs(grid):
+        return edge_list.parse(grid, edge_list.pair_columns(grid), options)
     try:
+        if options.feeding:
+            named = _with_corner(grid) if _lacks_corner(grid) else grid
+            return feeding.parse(grid, known or headers.find(named), options)
         return matrix.parse(grid, known or headers.find(grid), options.rows)
     except InputError as error:
         if edge_list.resembles(grid):
@@ -20,3 +35,47 @@ def parse(grid: Grid, options: Options, known: headers.Layout | None = None) -> 
                 f"Type; and as a matrix, {error}"
             ) from error
         raise
+
+
+def is_meant_as_model(grid: Grid) -> bool:
+    """Whether `grid` has the headings of an edge list, or most labels on both sides."""
+    if edge_list.headed(grid):
+        return True
+    side = {row.filled[0] for row in grid.rows if row.filled and not is_value(row.filled[0])}
+    tops = [row.filled for row in grid.rows[:10]]
+    return any(len(side.intersection(top)) > max(1, len(top) / 2) for top in tops)
+
+
+def _lacks_corner(grid: Grid) -> bool:
+    """Whether the header is one cell short, as R's write.table leaves it above the row names."""
+    if len(grid.rows) < 2 or not all(grid.rows[0].cells):
+        return False
+    header, *body = grid.rows
+    return (
+        all(len(row.cells) == len(header.cells) + 1 for row in body)
+        and any(row.cells[-1] for row in body)
+        and not any(map(is_value, header.cells))
+    )
+
+
+def _has_row_numbers(grid: Grid) -> bool:
+    """Whether R's row numbers come first. In ``1,2,0,5`` the extra cell may be a decimal."""
+    if not _lacks_corner(grid):
+        return False
+    numbers = [row.cells[0] for row in grid.rows[1:]]
+    named = grid.delimiter != "," or not all(row.cells[1].isdigit() for row in grid.rows[1:])
+    return named and all(map(str.isdigit, numbers)) and len(set(numbers)) == len(numbers)
+
+
+def _with_corner(grid: Grid) -> Grid:
+    header, *body = grid.rows
+    return replace(grid, rows=[Row(header.line, ["", *header.cells]), *body])
+
+
+def _truths_as_numbers(grid: Grid) -> Grid:
+    """`grid` with 1 and 0 for TRUE and FALSE, if it has no other entries."""
+    cells = {cell for row in grid.rows[1:] for cell in row.cells[1:]} - {"", *MISSING}
+    if not cells & _TRUTHS.keys() or any(map(is_value, cells)):
+        return grid
+    rows = [Row(line, [_TRUTHS.get(x, x) for x in cells]) for line, cells in grid.rows]
+    return replace(grid, rows=rows)

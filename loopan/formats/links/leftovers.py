@@ -1,0 +1,73 @@
+"""Refusing a name that holds what looks like syntax, which would give another model."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from loopan.errors import InputError
+from loopan.formats.draft import Draft, identity
+from loopan.formats.links.signs import Typed, is_quoted, shown
+
+_PLAIN = re.compile(r"[^\W\d]\w*")
+_SYNTAX = re.compile(
+    r"""(?<![<>])=|[|{}"`“”→⊣]|/\*|\*/|<!|\w\[|^['‘*+−,:•-]|^[<>?] | :|[:,\\]$| [-+−*<>?]$| & ?$"""
+)
+_SYNTAX_AT_THE_END = re.compile(
+    r". ?\[.*\]$|[ (][-+−]?\d*\.\d+\)?$|\( ?[-+−?][^)]{0,20}\)| % | [-+]{2,3}$"
+)
+_NUMBERED = re.compile(r"[(\[]?\d+[.):\]] ")
+_REMARK = re.compile(r" ?[(:!]|\.$|[-+−?]$| [-–—%] | (?:positive|negative|same|opposite)$")
+_HEADING = re.compile(r"[^:]{1,40}: ")
+
+
+class Names:
+    """The names of a list of links, each judged by how the others use it."""
+
+    def __init__(self, links: Sequence[Typed], declared: Collection[str], strict: bool) -> None:
+        lefts, rights = {x.left for x in links}, {x.right for x in links}
+        self._sure = {*declared, *(lefts & rights)}
+        self._known = {identity(unquoted(name)) for name in (*lefts, *rights, *declared)}
+        self._uses = Counter(name for link in links for name in (link.left, link.right))
+        self._numbered = any(map(_NUMBERED.match, rights))
+        self._declared, self._strict = declared, strict
+
+    def checked(self, link: Typed, draft: Draft) -> tuple[str, str]:
+        """The two names of `link`, without their quotes."""
+        for name, is_right in ((link.left, False), (link.right, True)):
+            if name in self._sure or _PLAIN.fullmatch(name) or is_quoted(name):
+                continue
+            other = link.left if is_right else link.right
+            odd = self._holds_syntax(name, is_right, other)
+            if odd and self._strict:
+                raise InputError(
+                    f"{shown(name)} looks like more than a name. Write one link, with any sign "
+                    "as in 'a -> b : -' and any remark after a #; or put the name in double quotes"
+                )
+            if odd or "," in name or (is_right and ": " in name):
+                draft.remark("Taken as one name", repr(name))
+        left, right = (x if x in self._declared else unquoted(x) for x in (link.left, link.right))
+        if not (left and right):
+            raise InputError("a name is blank")
+        return left, right
+
+    def _holds_syntax(self, name: str, is_right: bool, other: str) -> bool:
+        if _SYNTAX.search(name) or any(name.count(a) != name.count(b) for a, b in ("()", "[]")):
+            return not (self._numbered and _NUMBERED.match(name))
+        if re.search(r"(?<!\d),|,(?!\d)", name):
+            return self._uses[name] == 1 or any(map(self._is_variable, name.split(",")))
+        if not is_right:
+            heading = _HEADING.match(name)
+            if heading and self._is_variable(name[heading.end() :]):
+                return True
+            return bool(_NUMBERED.match(name)) and not self._numbered
+        stems = (name[: found.start()] for found in _REMARK.finditer(name[:200]))
+        remarked = any(stem != other and self._is_variable(stem) for stem in stems)
+        return remarked or bool(_SYNTAX_AT_THE_END.search(name[-200:]))
+
+    def _is_variable(self, text: str) -> bool:
+        return identity(text.strip()) in self._known
+
+
+def unquoted(name: str) -> str:
+    """`name` without the quotes around it."""
+    return name[1:-1].strip() if is_quoted(name) else name
