@@ -100,7 +100,7 @@ def verdicts() -> Iterator[Row]:
     result = stability(Model.from_matrix(matrix))
     exact = all(level.absolute is not None for level in (*result.feedback, *result.determinants))
     with tempfile.TemporaryDirectory() as folder:
-        ways = {
+        ways: dict[str, Callable[[], object]] = {
             "warm": lambda: stability(Model.from_matrix(matrix)),
             "whole process": partial(loopan, "stability", saved(matrix, folder), repeats=1),
         }
