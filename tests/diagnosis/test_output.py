@@ -1,11 +1,13 @@
 """What a diagnosis says, in each format."""
 
 import subprocess
+from dataclasses import replace
 
 import pytest
 import sympy
 
 from loopan import Link, Model, convert, diagnose
+from loopan.sampling.shares import Share
 from tests.diagnosis.independent import limited
 
 RIVALS = "grass *-> hare; grass *-* moss"
@@ -28,7 +30,9 @@ def test_json_has_the_promised_keys(cli):
     assert (mode["loop"], mode["kind"]) == (["grass", "moss"], "runaway")
     assert mode["share"]["share"] > 0.99
     assert found["accuracy"] > 0.99
-    assert sympy.sympify(found["rules"][0]["expression"]).coeff("a_1_3").is_zero is not True
+    assert sympy.sympify(found["rules"][0]["expression"]).subs("a_1_3", 0) == sympy.sympify(
+        "a_1_1*a_2_2*a_3_3 + a_1_2*a_2_1*a_3_3"
+    )
     assert "(grass ↔ moss)" in found["rules"][0]["names"].split("<")[0]
     assert [sorted(link) for link in found["remedies"][0]["remove"]] == [["grass", "moss"]]
     assert found["remedies"][0]["stable"]["share"] == 1
@@ -88,6 +92,15 @@ def test_plain_words_where_all_draws_agree(text, said):
     result = diagnose(text, draws=500)
     assert said in words(result.render())
     assert said in words(result.render("html"))
+
+
+def test_a_remedy_that_hardly_helps_is_called_so():
+    result = diagnose(limited(RIVALS), rules=False)
+    (remedy,) = result.remedies
+    assert "helps much" not in result.render()
+    slight = Share(round(100_000 * (result.stable.share + 0.015)), 100_000)
+    text = replace(result, remedies=(replace(remedy, stable=slight),)).render()
+    assert "No single link helps much. At best, remove the effect of" in text
 
 
 def test_a_seed_gives_the_same_answer():

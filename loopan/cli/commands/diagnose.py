@@ -45,7 +45,7 @@ def diagnose(
     picture: PictureFile = None,
     **shared: Any,
 ) -> Result:
-    """Say why a model is unstable: the loops to blame, and what would help.
+    """Find the loops to blame for instability, and what would help.
 
     \b
     Examples:

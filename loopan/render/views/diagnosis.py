@@ -12,17 +12,21 @@ from loopan.render.views.diagnosis_words import letters, share_words
 from loopan.render.views.estimates import INTERVAL, cells, share_record
 from loopan.render.views.words import SIGNS, loop_words, percent
 from loopan.sampling.distributions import shape
+from loopan.sampling.shares import Share
 
 if TYPE_CHECKING:
     from loopan.render.picture import Picture
 
 _NEARLY_ALL = 0.9
+_MUCH = 0.1
+_LINKS = ("single self-limitation", "single link", "two links", "three links")
 _MOST_VARIABLES_DRAWN = 15
 
 
 @document.register
 def _document(result: Diagnosis) -> Document:
-    title = f"Diagnosis of {result.model.title}" if result.model.title else "Diagnosis"
+    size = len(result.model)
+    title = f"Diagnosis of {result.model.title or f'the {size}-variable model'}"
     summary = Paragraph(" ".join([*_summary(result), *failures(result)]))
     figure = Figure(lambda: blamed_loops(result, width=16, height=15), _caption(result), "blame")
     basis = Paragraph(_basis(result))
@@ -129,12 +133,18 @@ def _remedies(result: Diagnosis) -> Iterator[Block]:
     rows: list[tuple[str, str, str]] = []
     before = None
     for remedy in _all_remedies(result):
-        if before and remedy.remove and remedy.stable.low <= before.stable.high:
-            count = "two" if len(remedy.remove) == 2 else "three"
-            rows.append((f"No {count} links were found to do clearly better", "", ""))
+        change = _change(remedy, before)
+        baseline = before.stable if before and remedy.remove else result.stable
+        if len(remedy.add) + len(remedy.strengthen) > 1 or _helps_much(remedy.stable, baseline):
+            before = remedy
+        elif len(remedy.remove) > 1 and before:
+            rows.append((f"No {_LINKS[len(remedy.remove)]} do much better", "", ""))
             continue
-        rows.append((_change(remedy, before), _broken(result, remedy), share_words(remedy.stable)))
-        before = remedy
+        else:
+            what = _LINKS[len(remedy.remove)]
+            verb = "help" if len(remedy.remove) > 1 else "helps"
+            change = f"No {what} {verb} much. At best, {change[0].lower()}{change[1:]}"
+        rows.append((change, _broken(result, remedy), share_words(remedy.stable)))
     if rows or "remedies" in result.omitted:
         yield Heading("What would help")
     if any(broken for _, broken, _ in rows):
@@ -143,6 +153,12 @@ def _remedies(result: Diagnosis) -> Iterator[Block]:
         yield Table("help", ["change", "stable afterwards"], [row[::2] for row in rows])
     if "remedies" in result.omitted:
         yield Paragraph(result.omitted["remedies"])
+
+
+def _helps_much(after: Share, before: Share) -> bool:
+    """Whether a gain is beyond sampling error, and is a tenth of the rarer outcome at least."""
+    gain = after.share - before.share
+    return after.low > before.high and gain >= _MUCH * min(before.share, 1 - before.share)
 
 
 def _all_remedies(result: Diagnosis) -> list[Remedy]:

@@ -19,6 +19,7 @@ _MOST_TERMS_ON_SCREEN = 14
 _NAMES_A_SIDE = 4
 _WORTH_NAMING = 0.25
 """Of the greatest sway on the same side."""
+_ON_BOTH_SIDES = 0.4
 _SELF_LIMITATION = ()
 
 
@@ -65,7 +66,7 @@ def rule_blocks(result: Diagnosis, on_screen: bool) -> Iterator[Block]:
 def rule_table(result: Diagnosis) -> Table:
     """Every term of every rule, in names."""
     rows = [
-        (n, side, term.weight, _term_in_names(term))
+        (n, side, term.weight, _term_in_names(term) if term.factors else "1: self-limitation alone")
         for n, rule in enumerate(result.rules, 1)
         for side, terms in (("lesser", rule.lesser), ("greater", rule.greater))
         for term in terms
@@ -103,6 +104,9 @@ def _sentence(model: Model, rule: Rule, known: Mapping[tuple[str, ...], str]) ->
     sway[_SELF_LIMITATION] = max(-sum(sway.values()), 0)
     if min(sway.values()) >= 0:
         sway = dict(rule.sway)
+    # A loop on both sides mostly just scales the rule, and naming it would mislead.
+    lesser, greater = ({x for term in y for x in term.factors} for y in (rule.lesser, rule.greater))
+    sway = {x: size * (_ON_BOTH_SIDES if x in lesser & greater else 1) for x, size in sway.items()}
     threats = _loops_words(model, _weightiest(sway, -1, known), known)
     checks = _loops_words(model, _weightiest(sway, 1, known), known)
     sentence = f"{threats or 'self-limitation'} must not outweigh {checks or 'a fixed limit'}."
