@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 SECONDS, GIGABYTES = 3, 1
 """The budget of a count. Past it, results give bounds and say so."""
 
+_GLANCE = 0.1
 _LONGEST_HTML = 200_000
 _LONGEST_LEAD = 12_000
 _FEWEST_DRAWS = 100
@@ -46,8 +47,11 @@ def certain(request: Json) -> Json:
 
 
 def verdict(request: Json) -> Json:
-    """That, and the verdict."""
-    result = criteria.stability(drawn_model(request), seconds=SECONDS, memory=GIGABYTES)
+    """That, and the verdict. Bounds settle most verdicts, so it counts at length only if not."""
+    model = drawn_model(request)
+    result = criteria.stability(model, seconds=_GLANCE, memory=GIGABYTES)
+    if None in (result.criterion_i.holds, result.criterion_ii.holds):
+        result = criteria.stability(model, seconds=SECONDS, memory=GIGABYTES)
     return _answer(result, 2) | _headline(result.certainty) | {"verdict": result.verdict}
 
 
@@ -110,14 +114,23 @@ def _estimate(result: "Simulation", name: str) -> tuple[str, str, int, float]:
 
 
 def conditions(request: Json) -> Json:
-    """The conditions for stability, as far as the first few formulas."""
+    """The conditions for stability. The answer leads, with the first formula."""
     from loopan.symbolic import conditions
 
     result = conditions(drawn_model(request))
-    blocks = _blocks(result)
-    formulas = [i for i, block in enumerate(blocks) if isinstance(block, Formula)]
-    later = range(formulas[0] if formulas else 0, len(blocks))
-    return _answer(result, next((i for i in later if isinstance(blocks[i], Heading)), len(blocks)))
+    answer = _answer(result, 1, blocks := _blocks(result))
+    first = "".join(_fitting(_first_formula(blocks[1:]), _LONGEST_LEAD))
+    return answer | {"lead": answer["lead"] + first}
+
+
+def _first_formula(blocks: Sequence[Block]) -> list[Block]:
+    """With what stands between it and its heading."""
+    section: list[Block] = []
+    for block in blocks:
+        section = [] if isinstance(block, Heading) else [*section, block]
+        if isinstance(block, Formula):
+            return section
+    return []
 
 
 def _blocks(result: Result) -> list[Block]:
@@ -125,9 +138,9 @@ def _blocks(result: Result) -> list[Block]:
     return [block for block in to_document(result).shown if not isinstance(block, Figure)]
 
 
-def _answer(result: Result, leading: int) -> Json:
+def _answer(result: Result, leading: int, blocks: Sequence[Block] = ()) -> Json:
     """The first `leading` blocks are in view, and the others a click away."""
-    blocks = _blocks(result)
+    blocks = blocks or _blocks(result)
     lead = _fitting(blocks[:leading], _LONGEST_LEAD)
     more = _fitting(blocks[len(lead) :], _LONGEST_HTML)
     if len(lead) + len(more) < len(blocks):

@@ -70,6 +70,13 @@ def opened(request: Json) -> Json:
     return first(formats.read_bytes(data, required(request, "name", "text")))
 
 
+def preview(request: Json) -> Json:
+    """The assumptions of a motif as a picture."""
+    from loopan.render.digraph import draw
+
+    return {"svg": draw(library.model(required(request, "motif", "text")), view="assumptions").svg}
+
+
 def arranged(request: Json) -> Json:
     """The document in a fresh layout."""
     return _in_view(drawn_model(request).replace(positions={}), each(request, "notes", "text"))
@@ -123,6 +130,7 @@ def _description(model: Model) -> Json:
             {
                 "name": name,
                 "label": labels.lines(name),
+                "subscript": model.labels[model.index(name)],
                 "at": model.positions[name],
                 "cue": name in model.cues,
                 "group": groups.get(name),

@@ -19,7 +19,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from loopan.editor import changes
+from loopan.editor import changes, documents
 from loopan.editor.guard import Guard, TooLargeError, body_of
 from loopan.editor.lanes import Lane
 from loopan.editor.session import ConflictError, Session
@@ -88,6 +88,7 @@ def _routes(session: Session, lanes: list[Lane]) -> list[Route]:
     direct: dict[str, Callable[[Json], Json]] = {
         "start": lambda _: session.start(),
         "change": changes.changed,
+        "preview": documents.preview,
         "save": session.save,
     }
     works = {name: _in_thread(work) for name, work in direct.items()}

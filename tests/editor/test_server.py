@@ -8,7 +8,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from loopan.editor import edit
+from loopan.editor import edit, worker
 from loopan.editor.guard import REQUEST_BYTES
 from loopan.editor.lanes import Lane
 from loopan.editor.server import Server
@@ -20,7 +20,7 @@ from tests.editor.driving import command
 
 KELP = 'links = ["kelp *-> urchin", "kelp -* kelp"]\n'
 OTHER = 'links = ["grass *-> hare"]\n'
-TASKS = "start change save certain verdict responses share simulated conditions open arrange export"
+TASKS = ["start", "change", "preview", "save", *worker.TASKS]
 
 
 class Client:
@@ -70,7 +70,7 @@ def file(tmp_path):
 
 def test_every_request_for_a_model_needs_the_key(serve, file):
     client = serve(file)
-    for task in TASKS.split():
+    for task in TASKS:
         for key in ("", client.key[:-1], "é"):
             status, answer = client.ask(task, {"X-Loopan-Key": key}, model=OTHER, file="new.toml")
             assert (status, list(answer)) == (403, ["error"])

@@ -51,11 +51,10 @@ function fold(id, text, content) {
   return details;
 }
 
-const folds = (id, { more, notes }, ...others) => html("div", { class: "folds" },
-  more && fold(`${id}-more`, "More", () => written(more)),
+const folds = (id, { more, notes }) => html("div", { class: "folds" },
+  more && fold(`${id}-more`, id === "conditions" ? "In full, with the symbols" : "More", () => written(more)),
   notes.length > 0 && fold(`${id}-notes`, `Assumptions and notes (${notes.length})`,
-    () => html("ul", { class: "notes" }, notes.map(x => html("li", {}, x)))),
-  others);
+    () => html("ul", { class: "notes" }, notes.map(x => html("li", {}, x)))));
 
 const refusal = answer => answer?.error && html("p", { class: "hint" }, sentence(answer.error));
 const awaited = text => html("p", { class: "hint awaited" }, text);

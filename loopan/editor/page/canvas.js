@@ -9,6 +9,7 @@ const TONES = { "+": "plus", "-": "minus", "?": "unknown" };
 const SIGNS = { "+": "positive", "-": "negative", "?": "unknown" };
 const MARKS = { "+": "M0 0l-13 5.2 2.6-5.2-2.6-5.2z", "-": "M0 0a5 5 0 1 0-10 0a5 5 0 1 0 10 0", "?": "M0 0l-7 4.6-7-4.6 7-4.6z" };
 const canvas = $("#canvas"), ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `14px ${getComputedStyle(canvas).fontFamily}`;
 
 export const view = { x: 0, y: 0, zoom: 1, fitted: false };
 export const boxes = new Map();
@@ -23,19 +24,19 @@ export const inWorld = (x, y) => ({ x: (x - view.x) / view.zoom, y: (y - view.y)
 export const lineKey = (a, b, uncertain) => JSON.stringify([...[a, b].sort(), uncertain]);
 export const textWidth = text => ruler.measureText(text).width;
 
-function drawVariable({ name, label, at, cue, group }, number) {
-  const { scale, groups } = state.drawing;
+function newBox({ name, label, subscript, cue }, number, colour) {
   const h = label.length * LEADING / 2 + 10, w = Math.max(h, Math.max(...label.map(textWidth)) / 2 + 13);
-  const r = cue ? 6 : Math.min(h, 18), colour = groups.find(x => x.name === group)?.colour;
+  const r = cue ? 6 : Math.min(h, 18);
   const outline = (kind, more) =>
     svg("rect", { class: kind, x: -w - more, y: -h - more, width: 2 * (w + more), height: 2 * (h + more), rx: r + more });
   const element = svg("g", { class: `variable${cue ? " cue" : ""}`, id: `v${number}`, tabindex: 0, role: "button", "aria-label": name },
     outline("rim", RIM), outline("box", 0), svg("circle", { class: "handle", cx: w + RIM / 2, r: 5 }),
-    label.map((text, i) => svg("text", { y: (i - (label.length - 1) / 2) * LEADING }, text)));
+    label.map((text, i) => svg("text", { y: (i - (label.length - 1) / 2) * LEADING }, text)),
+    svg("text", { class: "subscript", x: 2 - w, y: 2 - h }, subscript));
   if (colour) element.style.setProperty("--group", `color-mix(in srgb, ${colour} 35%, white)`);
-  const box = { name, w, h, r, element, lines: [], x: at[0] * scale[0], y: at[1] * scale[1], ...state.moved.get(name) };
+  const box = { name, w, h, r, element };
   parts.set(element, box);
-  boxes.set(name, box);
+  return box;
 }
 
 /** A line with a mark for each of its one or two `links`. */
@@ -54,12 +55,11 @@ export function trace(element, { path, poses }) {
 }
 
 function route(each) {
-  const { source, target, uncertain, links, element } = each, a = boxes.get(source), b = boxes.get(target);
+  const { source, target, hasTwin, links, element } = each, a = boxes.get(source), b = boxes.get(target);
   if (a === b) {
     const neighbours = a.lines.flatMap(x => [x.source, x.target]).filter(x => x !== source).map(placeOf);
     each.course = selfLoop(a, neighbours);
   } else {
-    const hasTwin = lines.has(lineKey(source, target, !uncertain));
     const bend = clearBend(a, b, lines.size > MOST_ROUTED ? [] : [...boxes.values()], hasTwin);
     each.course = line(a, b, bend, links.length > 1);
   }
@@ -68,26 +68,51 @@ function route(each) {
 
 const position = box => box.element.setAttribute("transform", `translate(${box.x} ${box.y})`);
 
+/** Make the boxes, keeping those that look as they did. Returns the names of the others. */
+function drawVariables() {
+  const { variables, scale, groups } = state.drawing, before = new Map(boxes), changed = new Set(before.keys());
+  boxes.clear();
+  variables.forEach((variable, number) => {
+    const { name, at, group } = variable, old = before.get(name), colour = groups.find(x => x.name === group)?.colour;
+    const { x, y } = state.moved.get(name) ?? { x: at[0] * scale[0], y: at[1] * scale[1] };
+    const looks = JSON.stringify([variable, number, colour]), isSame = old?.looks === looks && old.x === x && old.y === y;
+    const box = Object.assign(isSame ? old : newBox(variable, number, colour), { looks, x, y, lines: [] });
+    changed[isSame ? "delete" : "add"](name);
+    boxes.set(name, box);
+    position(box);
+  });
+  if (changed.size) $("#variables").replaceChildren(...[...boxes.values()].map(x => x.element));
+  const newcomers = [...changed].filter(name => !before.has(name));
+  if (newcomers.length === 1) reveal(boxes.get(newcomers[0]));
+  return changed;
+}
+
+/** Likewise the lines: in a dense model, making them all anew would stall the page. */
+function drawLines(changedBoxes) {
+  const before = new Map(lines), byLine = Map.groupBy(state.drawing.links, x => lineKey(x.source, x.target, x.uncertain));
+  const mayDetour = changedBoxes.size > 0 && byLine.size <= MOST_ROUTED, toRoute = [];
+  lines.clear();
+  for (const [key, links] of byLine) {
+    const { source, target, uncertain } = links[0], hasTwin = byLine.has(lineKey(source, target, !uncertain));
+    const looks = JSON.stringify([links, hasTwin]), isSame = before.get(key)?.looks === looks;
+    const each = isSame ? before.get(key) : { source, target, uncertain, links, hasTwin, looks, element: lineElement(links) };
+    if (isSame) before.delete(key);
+    else {
+      parts.set(each.element, each);
+      each.element.setAttribute("tabindex", -1);
+      $("#lines").append(each.element);
+    }
+    lines.set(key, each);
+    for (const end of new Set([source, target])) boxes.get(end).lines.push(each);
+    if (!isSame || mayDetour || source === target || changedBoxes.has(source) || changedBoxes.has(target)) toRoute.push(each);
+  }
+  for (const gone of before.values()) gone.element.remove();
+  toRoute.forEach(route);
+}
+
 function draw() {
   const hadFocus = canvas.contains(document.activeElement) && document.activeElement !== canvas;
-  ruler.font = `14px ${getComputedStyle(canvas).fontFamily}`;
-  boxes.clear();
-  lines.clear();
-  state.drawing.variables.forEach(drawVariable);
-  for (const link of state.drawing.links) {
-    const key = lineKey(link.source, link.target, link.uncertain);
-    if (!lines.has(key)) lines.set(key, { ...link, links: [] });
-    lines.get(key).links.push(link);
-  }
-  for (const each of lines.values()) {
-    parts.set(each.element = lineElement(each.links), each);
-    each.element.setAttribute("tabindex", -1);
-    for (const end of new Set([each.source, each.target])) boxes.get(end).lines.push(each);
-  }
-  boxes.forEach(position);
-  lines.forEach(route);
-  $("#variables").replaceChildren(...[...boxes.values()].map(x => x.element));
-  $("#lines").replaceChildren(...[...lines.values()].map(x => x.element));
+  drawLines(drawVariables());
   $("#world").classList.toggle("crowded", lines.size > CROWDED);
   $("#welcome").hidden = boxes.size > 0 || !$("#naming").hidden;
   markSelection();
@@ -140,7 +165,7 @@ export function fit() {
 
 /** Pan as little as brings a box into view. */
 export function reveal(box) {
-  const { x, y } = onScreen(box), within = (at, size) => Math.min(Math.max(at, 30), size - 30) - at;
+  const { x, y } = onScreen(box), within = (at, size) => at < 0 ? 70 - at : at > size ? size - 70 - at : 0;
   const dx = within(x, canvas.clientWidth), dy = within(y, canvas.clientHeight);
   if (dx || dy) look({ x: view.x + dx, y: view.y + dy });
 }

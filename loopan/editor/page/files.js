@@ -126,8 +126,18 @@ const contentOf = file => new Promise((resolve, reject) => {
   reader.readAsDataURL(file);
 });
 
+let previewed;
+
+async function preview(motif) {
+  previewed = motif;
+  await new Promise(resolve => setTimeout(resolve, 60)); // the pointer may be passing by
+  const picture = previewed === motif && await ask("preview", { motif }).catch(complain);
+  if (picture && previewed === motif) $("#preview").innerHTML = picture.svg;
+}
+
 function listMotifs() {
-  const choose = motif => button(`motif-${motif}`, motif, () => ($("#motifs").close(), open({ motif }, motif)));
+  const choose = motif => button(`motif-${motif}`, motif, () => ($("#motifs").close(), open({ motif }, motif)),
+    { onpointerenter: () => preview(motif), onfocus: () => preview(motif) });
   const sections = Map.groupBy(session.motifs, id => id.split("-")[0]);
   $("#motif-list").append(...[...sections.values()].map(ids => html("p", {}, ids.map(choose))));
 }

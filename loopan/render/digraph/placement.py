@@ -23,6 +23,9 @@ _VAST, _WIDEST_VOID, _TIGHT_VOID = 1500.0, 120.0, 60.0
 
 _PLACES_PER_VARIABLE, _TALLEST = 1.25, 1.4
 _STRETCHES = (1, 1.4, 0.7, 2, 2.8)
+_AIRY = 1.6
+"""How far a small drawing spreads out on a screen."""
+
 _BORDER = 24 + 24j
 
 
@@ -73,6 +76,7 @@ def unit(model: Model, sizes: Sequence[complex], room: complex) -> tuple[float, 
     boxes = np.array(sizes)
     points, factor = _scaled(model, boxes + _GAP)
     if shrinkage(points, boxes, room) >= _COMFORTABLE:
+        factor *= max(_AIRY * shrinkage(_AIRY * points, boxes, 0.6 * room), 1)
         return factor, factor
     attempts = []
     for stretch in _STRETCHES:
