@@ -30,6 +30,7 @@ def mark_loops(
     self_effects: bool = False,
     width: float | None = None,
     height: float | None = None,
+    caption: str = "",
 ) -> Picture:
     """The digraph of a model with some loops in colour, and the rest faded.
 
@@ -43,6 +44,8 @@ def mark_loops(
         The variables to draw, such as those of one block.
     height : float, optional
         The greatest height in centimetres. A long key is set smaller to keep within it.
+    caption : str
+        Small print above the key, such as what the labels mean.
 
     Returns
     -------
@@ -64,7 +67,7 @@ def mark_loops(
     key = _key(circuits)
     hidden = diagrams.hidden_self_effects(part, self_effects, steps)
     left_out = f"{len(part)} of the model's {len(whole)} variables are shown."
-    caption = " ".join([left_out] * (len(part) < len(whole)) + hidden.said)
+    caption = " ".join([caption, *[left_out] * (len(part) < len(whole)), *hidden.said]).strip()
     signs = diagrams.signs_key(hidden.shown)
     key |= {meaning: [*map(_inked, sample)] for meaning, sample in signs.items()}
     plan = placement.Plan(room=page.room(caption, key), stressed=steps)

@@ -30,7 +30,8 @@ def test_each_loop_runs_in_its_own_colour_along_its_own_links():
 
 
 def test_a_part_of_the_model_says_that_it_is_one():
-    svg = mark_loops(MODEL, {"A": "a,b"}, only=["c", "b", "a"]).svg
+    svg = mark_loops(MODEL, {"A": "a,b"}, only=["c", "b", "a"], caption="Estimates.").svg
+    assert "Estimates. 3 of" in svg
     assert "3 of the model's 4 variables" in svg
     assert ">d<" not in svg
 
