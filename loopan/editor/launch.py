@@ -7,15 +7,17 @@ import threading
 import webbrowser
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 
 from loopan.errors import InputError, whole_number
 from loopan.loading import ModelLike, load
+from loopan.model import Model
 from loopan.parameters import option
 
 HOST = "127.0.0.1"
 USUAL_PORTS = range(8642, 8662)
 """A browser keeps unsaved work by port, so the editor comes back to the same one if it can."""
+
+_QUICKLY_LAID_OUT = 50
 
 
 def edit(
@@ -56,16 +58,21 @@ def edit(
     from loopan.editor.server import Server
     from loopan.editor.session import Session
 
-    read = partial(
-        load,
-        rows=rows,
-        self_limit=self_limit,
-        types=types,
-        sheet=sheet,
-        feeding=feeding,
-        mixed_as_unknown=mixed_as_unknown,
-        encoding=encoding,
-    )
+    def read(source: ModelLike) -> Model:
+        loaded = load(
+            source,
+            rows=rows,
+            self_limit=self_limit,
+            types=types,
+            sheet=sheet,
+            feeding=feeding,
+            mixed_as_unknown=mixed_as_unknown,
+            encoding=encoding,
+        )
+        if len(loaded) > _QUICKLY_LAID_OUT and not loaded.positions:
+            print(f"Laying out {len(loaded):,} variables…", file=sys.stderr)
+        return loaded
+
     with _listening(port) as listener:
         port = listener.getsockname()[1]
         with Server(Session(model, read), listener) as server, suppress(KeyboardInterrupt):

@@ -167,8 +167,10 @@ def test_motifs_and_files_open_and_exports_download(browser, file, tmp_path):
     (tmp_path / "odd.toml").write_text(native.write(load("1I-3-D").renamed({"x1": name})))
     with command(file) as address:
         page = Page(browser, address)
-        for selector in ("#open", "#choose-motif", "#motif-1I-4-D"):
-            browser.click(selector)
+        browser.click("#open")
+        browser.click("#choose-motif")
+        page.until("document.querySelector('#preview svg')")
+        browser.click("#motif-1I-4-D")
         page.shows("#verdict", "U_i")
         assert "kelp.toml" not in page.text("#file")  # Save must not put the motif there
         page.upload("#picker", tmp_path / "odd.toml")

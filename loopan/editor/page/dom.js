@@ -27,7 +27,7 @@ export const select = (id, options, chosen, choose, more = {}) =>
 
 /** A list that acts when one of `items` is chosen. Arrow keys open it, so they choose nothing. */
 export function menu(id, prompt, items, text, add) {
-  const onkeydown = event => /^Arrow/.test(event.key) && (event.preventDefault(), event.target.showPicker());
+  const onkeydown = event => /^Arrow/.test(event.key) && event.target.showPicker && (event.preventDefault(), event.target.showPicker());
   const options = [["", prompt], ...items.map((item, i) => [i, text(item)])];
   return items.length > 0 && select(id, options, "", i => add(items[i]), { "aria-label": prompt, onkeydown });
 }
