@@ -12,6 +12,7 @@ from loopan.formats.fields import required
 from loopan.render import to_document
 from loopan.render.document import Block, Figure, Formula, Heading, Paragraph, Table
 from loopan.render.views.proofs import assuming
+from loopan.render.views.words import loop_words, percent
 from loopan.render.writers import html
 from loopan.result import Result
 
@@ -66,7 +67,6 @@ def share(request: Json) -> Json:
     """How often the model is stable, and the loops to blame."""
     from loopan.diagnosis import diagnose
     from loopan.diagnosis.results import LEADING_LOOPS
-    from loopan.render.views.diagnosis_words import loop_words, percent
 
     result = diagnose(drawn_model(request), rules=False, remedies=False)
     loops = [
@@ -106,8 +106,6 @@ def simulated(request: Json) -> Json:
 
 
 def _estimate(result: "Simulation", name: str) -> tuple[str, str, int, float]:
-    from loopan.render.views.diagnosis_words import percent
-
     shares = (x.share for x in result.response(name))
     most, badge, direction = max(zip(shares, "▲▼0", (1, -1, 0), strict=True))
     return name, f"{badge} {percent(most)}", direction, max(0, most - 0.5)
