@@ -1,117 +1,124 @@
 """What a reader can choose in the conditions, and what each choice lights up in the digraph."""
 
 import re
-from html import escape
-from typing import NamedTuple
+from html import unescape
+from typing import TYPE_CHECKING, NamedTuple
 
 from loopan.errors import listing
 from loopan.render import formulas
-from loopan.render.digraph.diagrams import link_key, loop_keys, variable_key
-from loopan.render.document import Inline, Math
-from loopan.render.views.conditions_levels import requirement
-from loopan.symbolic import Conditions
+from loopan.render.digraph.diagrams import loop_keys
+from loopan.render.document import Equation, Formula
+from loopan.render.report.markup import choosable, text
+from loopan.symbolic.feedback_loops import Loop
+from loopan.symbolic.gains import gain_symbol
 
-_SYMBOL = re.compile(r"(?:\\Omega|\\eta)(?:_\{[^{}]*\})?|\b[La]_\{[^{}]*\}")
-_LOOP_IN_MATHML = re.compile(r"<(msub|msubsup)>(?=<mi>L</mi><mrow><mn>(\d+)</mn></mrow>)")
+if TYPE_CHECKING:
+    from loopan.symbolic.results import Conditions
+
+_SYMBOL = re.compile(r"(?:\\Omega|\\eta)(?:_\{[^{}]*\})?|(?<![a-z])[Lg]_\{[^{}]*\}")
+_LOOP_IN_MATHML = re.compile(
+    r"<(msub|msubsup)>(?=<mi>([Lg])</mi><mrow>((?:<mrow>.*?</mrow>|.)*?)</mrow>)"
+)
+_LABEL = re.compile(r"(?:block\W(\d+))?\W?(feedback|determinant|routh)")
 _MOST_NAMED = 8
 
 
-class _Target(NamedTuple):
-    name: str
-    keys: list[str]
-    meaning: str
+class _Lit(NamedTuple):
+    """Some loops, those among them that glow, and why they do."""
+
+    loops: list[Loop]
+    glowing: list[Loop]
+    why: str
 
 
 class Choices:
-    """Finds loops and links by their symbols, so that any formula that holds some can be chosen."""
+    """Finds loops by their symbols, so that any formula that holds some can be chosen."""
 
-    def __init__(self, conditions: Conditions) -> None:
+    def __init__(self, conditions: "Conditions") -> None:
         model = self._model = conditions.model
-        self._loops = {loop.symbol.name: loop for loop in conditions.loops}
-        self._links = {model.symbol(x.target, x.source).name: x for x in model.links if x.sign}
+        loops = [*conditions.loops, *(x for block in conditions.blocks for x in block.loops)]
+        self._loops = {loop.symbol.name: loop for loop in loops}
+        self._loops |= {gain_symbol(model, x.nodes).name: x for x in loops if len(x.nodes) > 1}
         self._groups = {x.symbol.name: formulas.latex(x.in_loops) for x in conditions.groups}
-        self._conditions = {requirement(conditions, x): x for x in conditions.conditions}
-        self._used: dict[str, _Target] = {}
+        self._blocks = [block for block in conditions.blocks if block.draws]
+        self._used: dict[str, Loop] = {}
 
-    def of_formula(self, latex: str, label: str = "") -> str:
-        """The attributes that make an element choose the loops in `latex`, or its one link.
+    def of_formula(self, formula: Formula) -> str:
+        """The attributes that make an element choose the loops of `formula`."""
+        label = formula.label if isinstance(formula, Equation) else ""
+        return self.of_symbols(formula.latex) or self._attributes(self._behind(label))
 
-        Of an inequality, the loops that stand only on its destabilising side glow.
-        """
-        symbols = self._symbols(latex)
-        symbols += self._symbols(" ".join(self._groups.get(symbol, "") for symbol in symbols))
-        loops = [symbol for symbol in dict.fromkeys(symbols) if symbol in self._loops]
-        if len(chosen := loops or symbols) == 1 and chosen[0] in (*loops, *self._links):
-            return self._attributes(chosen, chosen, label + self._target(chosen[0]).meaning)
-        _, relation, right = latex.partition("<")
-        stabilising = set(self._symbols(right) if relation else loops)
-        glowing = [symbol for symbol in loops if symbol not in stabilising]
-        only = f" Glowing, as only on the destabilising side: {self._names(glowing)}."
-        caption = f"{label}Lit: {self._names(loops)}.{only if glowing else ''}"
-        return self._attributes(loops, glowing, caption)
+    def of_symbols(self, latex: str) -> str:
+        """Those for the loops in `latex`. What stands only on its destabilising side glows."""
+        loops = self._loops_in(latex)
+        _, relation, right = latex.rpartition("<")
+        stabilising = self._loops_in(right) if relation else loops
+        glowing = [loop for loop in loops if loop not in stabilising]
+        return self._attributes(_Lit(loops, glowing, "only on the destabilising side"))
 
-    def of_heading(self, heading: Inline) -> str:
-        """The attributes for the heading of a condition; for any other, none."""
-        parts = heading if isinstance(heading, tuple) else ()
-        needs = next((part for part in parts if part in self._conditions), None)
-        if not isinstance(needs, Math):
-            return ""
-        condition, label = self._conditions[needs], f"{needs.text}. "
-        if exact := condition.exact:
-            return self.of_formula(formulas.latex(exact.weaker, "<", exact.stronger), label)
-        level = condition.level if condition.criterion == "i" else 0
-        positive = [name for name, x in self._loops.items() if x.sign > 0 and len(x.nodes) <= level]
-        caption = f"{label}The positive loops of up to {level} variables: {self._names(positive)}."
-        return self._attributes(positive, [], caption)
-
-    def _attributes(self, lit: list[str], glowing: list[str], caption: str) -> str:
-        values = {
-            "data-lights": " ".join(self._target(symbol).name for symbol in lit),
-            "data-glows": " ".join(self._target(symbol).name for symbol in glowing),
-            "data-caption": caption,
+    def _behind(self, label: str) -> _Lit:
+        """For a condition that is stated by level and names no loop, those that break it."""
+        if not (found := _LABEL.match(label)):
+            return _Lit([], [], "")
+        block = self._blocks[int(found[1] or 1) - 1]
+        culprits = {
+            "feedback": block.runaway.loops,
+            "determinant": block.oscillation.loops,
+            "routh": (*block.runaway.loops, *block.oscillation.loops),
         }
-        written = "".join(f' {name}="{escape(value)}"' for name, value in values.items())
-        return f' role="button" tabindex="0" aria-pressed="false"{written}' if lit else ""
+        loops = list(dict.fromkeys(culprits[found[2]]))
+        return _Lit(loops, loops, "most often to blame in random draws")
+
+    def _attributes(self, lit: _Lit) -> str:
+        if not lit.loops:
+            return ""
+        self._used |= {loop.name: loop for loop in lit.loops}
+        caption = f"Lit: {_names(lit.loops)}."
+        if lit.glowing:
+            caption += f" Glowing, as {lit.why}: {_names(lit.glowing)}."
+        lights, glows = ([loop.name for loop in loops] for loops in (lit.loops, lit.glowing))
+        if len(lit.loops) == 1:
+            return choosable(_meaning(lit.loops[0]), lights=lights, glows=lights)
+        return choosable(caption, lights=lights, glows=glows)
 
     def marked(self, html: str) -> str:
-        """`html` with each loop's symbol named, and classed by the loop's sign."""
+        """`html` with the symbol of each loop or gain named, and classed by the loop's sign."""
 
         def opening(found: re.Match[str]) -> str:
-            loop = self._loops[symbol := f"L_{{{found[2]}}}"]
-            kind = "positive" if loop.sign > 0 else "negative"
-            return f'<{found[1]} class="{kind}" data-loop="{self._target(symbol).name}">'
+            subscript = unescape(re.sub("<[^>]*>", "", found[3]))
+            if not (loop := self._loops.get(f"{found[2]}_{{{subscript}}}")):
+                return found[0]
+            self._used[loop.name] = loop
+            return f'<{found[1]} class="{_sign(loop)}" data-loop="{loop.name}">'
 
         return _LOOP_IN_MATHML.sub(opening, html)
 
     def targets(self) -> str:
-        """For the script: the parts of the digraph that belong to each loop or link in use."""
+        """For the script: the parts of the digraph that belong to each loop in use."""
         items = (
-            f'<data id="{x.name}" value="{" ".join(x.keys)}">{escape(x.meaning)}</data>'
-            for x in self._used.values()
+            f'<data id="{name}" value="{" ".join(loop_keys(self._model, loop.nodes))}">'
+            f"{text(_meaning(loop))}</data>"
+            for name, loop in self._used.items()
         )
         return f"<div hidden>{''.join(items)}</div>"
 
-    def _symbols(self, latex: str) -> list[str]:
-        return list(dict.fromkeys(_SYMBOL.findall(re.sub(r"k_\{(\d+)\}", r"k\1", latex))))
+    def _loops_in(self, latex: str) -> list[Loop]:
+        symbols = _symbols(latex)
+        symbols += _symbols(" ".join(self._groups.get(symbol, "") for symbol in symbols))
+        return list(dict.fromkeys(self._loops[x] for x in symbols if x in self._loops))
 
-    def _target(self, symbol: str) -> _Target:
-        if symbol not in self._used:
-            self._used[symbol] = self._loop(symbol) if symbol in self._loops else self._link(symbol)
-        return self._used[symbol]
 
-    def _loop(self, symbol: str) -> _Target:
-        loop = self._loops[symbol]
-        meaning = f"{loop.name}, a {'positive' if loop.sign > 0 else 'negative'} loop: {loop}"
-        return _Target(loop.name, loop_keys(self._model, loop.nodes), meaning)
+def _symbols(latex: str) -> list[str]:
+    return _SYMBOL.findall(re.sub(r"k_\{(\d+)\}", r"k\1", latex))
 
-    def _link(self, symbol: str) -> _Target:
-        link = self._links[symbol]
-        key = link_key(self._model, link.source, link.target)
-        ends = [variable_key(self._model, name) for name in (link.source, link.target)]
-        target = "itself" if link.source == link.target else link.target
-        sign = "positive" if link.sign == 1 else "negative"
-        return _Target(key, [key, *ends], f"The {sign} effect of {link.source} on {target}")
 
-    def _names(self, symbols: list[str]) -> str:
-        names = sorted((self._loops[symbol].name for symbol in symbols), key=lambda x: int(x[1:]))
-        return listing(names, _MOST_NAMED)
+def _sign(loop: Loop) -> str:
+    return "positive" if loop.sign > 0 else "negative"
+
+
+def _meaning(loop: Loop) -> str:
+    return f"{loop.name}, a {_sign(loop)} loop: {loop}"
+
+
+def _names(loops: list[Loop]) -> str:
+    return listing(sorted((loop.name for loop in loops), key=lambda x: int(x[1:])), _MOST_NAMED)

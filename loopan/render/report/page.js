@@ -3,12 +3,14 @@
   const picture = document.querySelector("#digraph svg");
   if (!picture) return;
   const [status, clear, enlarge] = ["chosen", "clear", "enlarge"].map((id) => document.getElementById(id));
+  const aside = picture.closest("aside");
   const hint = status.textContent;
   const shapes = [...picture.querySelectorAll("[data-keys]")];
   const whole = picture.getAttribute("viewBox");
   const [, , width, height] = whole.split(" ").map(Number);
   let chosen = null;
 
+  const words = (text) => (text ?? "").split(" ").filter(Boolean);
   const keysOf = (shape) => shape.dataset.keys.split(" ");
 
   function withKeys(keys) {
@@ -18,17 +20,26 @@
 
   // The shapes of the loops and links with these names.
   function shapesOf(names) {
-    const targets = names.split(" ").filter(Boolean).map((name) => document.getElementById(name));
+    const targets = words(names).map((name) => document.getElementById(name));
     return withKeys(targets.flatMap((target) => target.value.split(" ")));
   }
 
-  // What an element lights, what glows among that, and the words for it.
+  // What an element lights, what glows among that, and the words for it. It names loops in
+  // `lights` and `glows`, or else gives the keys of `parts` and of what `rises` and `falls`.
   function meaning(element) {
     if (!element) return [[], [], hint];
-    const { keys, loop, lights, glows, caption } = element.dataset;
+    const { keys, loop, lights, glows, parts, rises, falls, caption } = element.dataset;
     if (keys) return [around(keys), [element], `The links of ${element.textContent}`];
     if (loop) return [shapesOf(loop), shapesOf(loop), document.getElementById(loop).textContent];
-    return [shapesOf(lights), shapesOf(glows), caption];
+    if (lights) return [shapesOf(lights), shapesOf(glows), caption];
+    return [withKeys([parts, rises, falls].flatMap(words)), withKeys(words(parts)), caption];
+  }
+
+  function colour(element) {
+    for (const way of ["rises", "falls"]) {
+      const moving = new Set(withKeys(words(element?.dataset[way])));
+      for (const shape of shapes) shape.classList.toggle(way, moving.has(shape));
+    }
   }
 
   // A variable with its links and their other ends.
@@ -74,6 +85,9 @@
     for (const halo of picture.querySelectorAll(".glow")) halo.remove();
     glows.filter((shape) => shape.hasAttribute("stroke")).forEach(glow);
     picture.classList.toggle("choosing", Boolean(chosen));
+    colour(chosen);
+    aside.classList.toggle("pinned", Boolean(chosen));
+    if (chosen && !aside.contains(chosen)) chosen.scrollIntoView({ block: "nearest" });
     status.textContent = caption;
     clear.hidden = !chosen;
     frame();
@@ -82,7 +96,7 @@
   function resize(large) {
     enlarge.setAttribute("aria-pressed", large);
     enlarge.textContent = large ? "Back to the text" : "Enlarge";
-    enlarge.closest("aside").classList.toggle("enlarged", large);
+    aside.classList.toggle("enlarged", large);
     frame();
   }
 
@@ -90,15 +104,15 @@
     const key = target.closest("[data-keys]")?.dataset.keys ?? "-";
     const element =
       (key.includes("-") ? null : withKeys([key])[0]) ??
-      target.closest(".formula [data-loop]") ??
-      target.closest("[data-lights]") ??
-      target.closest("tr")?.querySelector("[data-lights]");
+      target.closest("p [data-loop]") ??
+      target.closest("[data-caption]") ??
+      target.closest("tbody tr")?.querySelector("[data-lights]");
     if (element) choose(element);
   });
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") {
       enlarge.ariaPressed === "true" ? resize(false) : choose(null);
-    } else if (["Enter", " "].includes(event.key) && event.target.matches("[data-lights]")) {
+    } else if (["Enter", " "].includes(event.key) && event.target.matches("[data-caption]")) {
       event.preventDefault();
       choose(event.target);
     }
