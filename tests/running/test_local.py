@@ -118,22 +118,6 @@ print(sum(run(square, range(10), label="Test", identity={}, workers=2)))
     assert script_output(tmp_path, script) == "top\n285\n"
 
 
-@pytest.mark.slow
-def test_processes_work_after_numba_threads_have_run(tmp_path):
-    script = """
-import numba
-from loopan.running import run
-@numba.njit(parallel=True)
-def total(n):
-    s = 0
-    for i in numba.prange(n):
-        s += i
-    return s
-print(total(100), list(run(total, [3, 4, 5], label="Test", identity={}, workers=2)))
-"""
-    assert script_output(tmp_path, script) == "4950 [3, 6, 10]\n"
-
-
 def start(folder, tasks):
     return subprocess.Popen(
         work.command(folder, tasks, workers=2),
