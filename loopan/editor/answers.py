@@ -25,7 +25,7 @@ SECONDS, GIGABYTES = 3, 1
 _GLANCE = 0.1
 _LONGEST_HTML = 200_000
 _LONGEST_LEAD = 12_000
-_FEWEST_DRAWS = 100
+_FEWEST_DRAWS, _MOST_DRAWS = 100, 100_000
 _HEADLINES = {
     criteria.Status.SIGN_STABLE: ("Stable at all strengths", "good"),
     criteria.Status.NEVER_STABLE: ("Never stable", "bad"),
@@ -80,7 +80,7 @@ def share(request: Json) -> Json:
         for mode in result.modes[:LEADING_LOOPS]
     ]
     about = "about " * (0 < result.stable.share < 1)
-    headline = f"Stable in {about}{percent(result.stable.share)} of random draws"
+    headline = f"Stable in {about}{percent(result.stable.share)} of draws"
     return _answer(result, 1) | {"headline": headline, "share": result.stable.share, "loops": loops}
 
 
@@ -99,7 +99,10 @@ def simulated(request: Json) -> Json:
     """How often each response goes its commoner way, where its sign is not proved."""
     from loopan.sampling import simulate
 
-    result = simulate(drawn_model(request), press=required(request, "press", "a table"), workers=1)
+    model, presses = drawn_model(request), required(request, "press", "a table")
+    result = simulate(model, press=presses, workers=1)
+    if 0 < result.kept < _FEWEST_DRAWS:
+        result = simulate(model, press=presses, workers=1, draws=_MOST_DRAWS)
     names = result.model.nodes if result.kept >= _FEWEST_DRAWS and result.press else ()
     marks = [_estimate(result, name) for name in names if result.proved(name) is None]
     return _answer(result, 1) | {"marks": marks}

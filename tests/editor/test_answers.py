@@ -14,6 +14,7 @@ from loopan.errors import LimitError, LoopanError
 from loopan.formats import native
 from loopan.loading import load
 from loopan.model import Model
+from loopan.sampling import simulate
 
 CHAIN = "kelp *-> urchin; urchin *-> otter"
 
@@ -47,6 +48,14 @@ def test_a_cascade_is_coloured_but_not_in_a_model_that_is_never_stable():
         ("otter", "▲", 1),
     ]
     assert reply("responses", asked(CHAIN, press={"otter": 1}))["marks"] == []
+
+
+def test_only_signs_that_are_not_proved_get_an_estimate():
+    model = load(f"{CHAIN}; kelp -> otter", self_limit=True)
+    marks = reply("simulated", asked(model, press={"urchin": 1}))["marks"]
+    result = simulate(model, press="urchin")
+    assert [name for name, *_ in marks] == ["otter"]
+    assert f"{max(x.share for x in result.response('otter')):.0%}" in marks[0][1]
 
 
 def test_a_headline_holds_what_its_proof_assumes():

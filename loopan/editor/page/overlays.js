@@ -43,7 +43,7 @@ function paintResponses() {
   const marks = new Map(shown.marks.map(([name, ...mark]) => [name, mark])), badges = [];
   for (const box of boxes.values()) {
     const { name, element } = box, [text, direction, strength] = marks.get(name) ?? [];
-    element.style.setProperty("--response", text ? tint(direction, strength) : "");
+    element.style.setProperty("--response", text === "?" ? "var(--rule)" : text ? tint(direction, strength) : "");
     if (!text && !state.presses.has(name)) continue;
     const places = corners(box, box.lines.flatMap(x => x.course.ends));
     if (state.presses.has(name)) badges.push(badge("pressed", `pressed ${state.presses.get(name) > 0 ? "up" : "down"}`, places.shift()));
@@ -56,6 +56,7 @@ function paintKey() {
   const entry = (background, text) => html("span", {}, background && html("i", { style: `background: ${background}` }), text);
   const groups = state.drawing.groups.map(x => entry(`color-mix(in srgb, ${x.colour} 35%, white)`, x.name));
   const responses = [entry(tint(1, 1), "▲ rises"), entry(tint(-1, 1), "▼ falls"),
+    ...(shown.estimated ? [] : [entry("var(--rule)", "? ambiguous")]),
     entry("", shown.estimated ? "with %: an estimate, in that share of stable draws" : "in brackets: by rule of thumb")];
   $("#key").replaceChildren(...(shown.marks.length ? responses : groups),
     ...(shown.loops.length ? [entry("var(--glow)", "loops to blame, estimated")] : []));
