@@ -2,19 +2,19 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, islice
+from itertools import islice
 
 from loopan import counting, criteria
 from loopan.errors import LimitError, listing, whole_number
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model, boundary
 from loopan.parameters import option
-from loopan.possibilities import rules
 from loopan.possibilities.balance import Balance
 from loopan.possibilities.examples import Examples
 from loopan.possibilities.formula import LONG
 from loopan.possibilities.question import Outcome, Question
 from loopan.possibilities.results import Outcomes, Rule
+from loopan.possibilities.rules import Combination, essential, minimal_rules
 from loopan.progress import progress
 from loopan.response.system import system_of
 from loopan.sampling.options import Settings
@@ -23,7 +23,7 @@ from loopan.sampling.witness import Witness
 
 MOST_OUTCOMES = 5000
 MOST_RULES = 20_000
-_LARGEST_FORMULA = 300_000  # variables times links, summed over the blocks
+_LARGEST_FORMULA = 100_000  # variables times links, summed over the blocks
 _SECONDS = 45.0
 _ROUNDS = ((1, 0), (3, 1), (4, 2), (4, 8))
 """For each pass over the open outcomes: the sketches to try, and the runs of search for each."""
@@ -98,13 +98,17 @@ def outcomes(
     balance = Balance(question)
     never = _never_stable(question)
     candidates = [] if never else _candidates(question, balance, clock)
+    combinations = _minimal_rules(question, candidates)  # first, so that a refusal comes early
     with plain_lapack(len(question.entries)):
         witnesses = _witnesses(question, balance, candidates, seed, clock)
-    left = [x for x in candidates if x not in witnesses]
     undecided = tuple(
-        x for x in left if clock.is_up() or not balance.refutes(question.signs(x), LONG)
+        x
+        for x in candidates
+        if x not in witnesses and (clock.is_up() or not balance.refutes(question.signs(x), LONG))
     )
     remaining = [*witnesses, *undecided]
+    if len(remaining) < len(candidates):
+        combinations = _minimal_rules(question, remaining)
     assuming = tuple(question.notes())
     notes = [*model.notes, *assuming]
     if any(link.strength or link.range for link in model.links):
@@ -124,7 +128,7 @@ def outcomes(
         tuple(nodes[i] for i in question.monitored),
         {x: witnesses[x] for x in candidates if x in witnesses},
         undecided,
-        tuple(_rules(question, balance, remaining)) if remaining else (),
+        tuple(_rules(question, balance, combinations, remaining)),
         assuming,
         "" if remaining else never or _why_none(question, balance),
         tuple(notes),
@@ -195,12 +199,11 @@ def _candidates(question: Question, balance: Balance, clock: _Clock) -> list[Out
 
 
 def _too_many(question: Question, manageable: int, what: str) -> LimitError:
-    remedies = [f"add what is known with {option('observe')}"]
-    if manageable:
-        fewer = (
-            f"name fewer variables with {option('monitor')} (the first {manageable} are few enough)"
-        )
-        remedies.insert(0, fewer)
+    hint = f" (the first {manageable} stay within that)" if manageable else ""
+    remedies = [
+        f"name fewer variables with {option('monitor')}{hint}",
+        f"add what is known with {option('observe')}",
+    ]
     if any(entry.switch is not None for entry in question.entries):
         remedies.append(f"fix the uncertain links with {option('uncertain', 'present')}")
     return LimitError(
@@ -232,25 +235,33 @@ def _witnesses(
     return found
 
 
-def _rules(question: Question, balance: Balance, remaining: Sequence[Outcome]) -> Iterator[Rule]:
+def _minimal_rules(question: Question, remaining: Sequence[Outcome]) -> list[Combination]:
     """Short rules first, and among them those whose variables are directly linked."""
-    monitored, nodes, linked = question.monitored, question.model.nodes, question.pattern
-    found = list(islice(rules.minimal_rules(remaining), MOST_RULES + 1))
+    monitored, linked = question.monitored, question.pattern
+    found = list(islice(minimal_rules(remaining), MOST_RULES + 1)) if remaining else []
     if len(found) > MOST_RULES:
-        raise _too_many(question, min(len(monitored) - 1, 9), f"over {MOST_RULES:,} rules")
+        raise _too_many(question, 0, f"over {MOST_RULES:,} rules")
 
-    def order(rule: rules.Combination) -> tuple[object, ...]:
-        pairs = combinations((monitored[k] for k, _ in rule), 2)
-        return len(rule), -sum(linked[i][j] or linked[j][i] for i, j in pairs), rule
+    def order(rule: Combination) -> tuple[int, int, Combination]:
+        variables = [monitored[k] for k, _ in rule]
+        links = sum(linked[i][j] or linked[j][i] for i in variables for j in variables if i < j)
+        return len(rule), -links, rule
 
-    found.sort(key=order)
-    essential, observed = rules.essential(found, remaining), dict(question.observed)
+    return sorted(found, key=order)
+
+
+def _rules(
+    question: Question, balance: Balance, found: Sequence[Combination], remaining: Sequence[Outcome]
+) -> Iterator[Rule]:
+    """The rules in names, and what proves the essential ones. An observation is no rule."""
+    monitored, nodes = question.monitored, question.model.nodes
+    needed, observed = essential(found, remaining), dict(question.observed)
     for rule in found:
         signs = tuple((monitored[k], sign) for k, sign in rule)
         named = {nodes[i]: sign for i, sign in signs}
         if signs[0][0] in observed:
             continue
-        if rule not in essential:
+        if rule not in needed:
             yield Rule(named)
             continue
         balances, blocks, generic = balance.premises_against((*question.observed, *signs))

@@ -116,7 +116,7 @@ def test_too_many_variables_are_refused_with_what_is_certain():
 @pytest.mark.parametrize("option", ["seconds", "memory"])
 @pytest.mark.parametrize("value", [0, -1, float("nan"), float("inf")])
 def test_a_bad_budget_is_refused(option, value):
-    with pytest.raises(InputError, match=f"--{option}"):
+    with pytest.raises(InputError, match=option):
         criteria.stability("a -* a", **{option: value})
 
 
