@@ -1,6 +1,6 @@
 """One strongly connected block: its overall feedback, and the few inequalities that decide."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from loopan.symbolic.feedback_loops import Loop
 from loopan.symbolic.gains import overall_terms
 from loopan.symbolic.inequalities import signed_sum
 from loopan.symbolic.levels import by_level
+from loopan.symbolic.polynomials import Monomial
 from loopan.symbolic.requirements import requirements
 from loopan.symbolic.results import BlockConditions, Levels
 
@@ -45,7 +46,8 @@ def analyse_block(
     """The block of `variables`, whose loops of up to `longest` variables are among `loops`."""
     part, inside = part_of(model, variables), set(variables)
     own = tuple(loop for loop in loops if loop.nodes[0] in inside)
-    size, terms = _count_terms(part), None
+    size = _count_terms(part)
+    terms: Mapping[Monomial, int] | None = None
     most = MOST_TERMS if expand else _MOST_TERMS_UNASKED
     if size == 0:
         terms = {}
@@ -64,14 +66,14 @@ def analyse_block(
     from loopan.symbolic.trials import Trials
 
     trials = Trials(part)
-    return replace(
+    block = replace(
         block,
-        requirements=requirements(block, expansion, trials),
         runaway=trials.culprits(own, oscillating=False),
         oscillation=trials.culprits(own, oscillating=True),
         draws=trials.draws,
         stable=int(trials.stable.sum()),
     )
+    return replace(block, requirements=requirements(block, expansion, trials))
 
 
 def _count_terms(block: Model) -> int | None:

@@ -74,6 +74,7 @@ def _by_level(
     """One set of Liénard and Chipart: the one with the lowest F_k that can fail."""
     size = len(block.variables)
     choices = [_lienard_chipart(levels, size, start) for start in (size - 2, size - 1)]
+    blamed = (*block.runaway.loops, *block.oscillation.loops)
     enough = [choice[0] for choice in choices if len(choice) == 1]
     for x in min(choices, key=lambda choice: (choice[0].criterion, choice[0].level, len(choice))):
         if x.criterion == "ii":
@@ -85,7 +86,7 @@ def _by_level(
         else:
             share = trials.caught(trials.feedback_holds(x.level))
             found = Requirement(Kind.FEEDBACK, x.level, True, False, x.exact, share=share)
-        positive, opponent = _contenders(expansion, x.level)
+        positive, opponent = _contenders(expansion, x.level, blamed)
         yield replace(
             found,
             sufficient=x in enough,
@@ -95,8 +96,10 @@ def _by_level(
         )
 
 
-def _contenders(expansion: Expansion, level: int) -> tuple[tuple[Loop, ...], tuple[Loop, ...]]:
-    """The positive loops that destabilise F_level, and the term most like the first of them."""
+def _contenders(
+    expansion: Expansion, level: int, blamed: tuple[Loop, ...]
+) -> tuple[tuple[Loop, ...], tuple[Loop, ...]]:
+    """The positive loops of F_level, the `blamed` first; and the term most like the very first."""
     terms, loops = expansion.levels[level], expansion.loops
     if len(set(terms.values())) < 2:
         return (), ()
@@ -105,6 +108,7 @@ def _contenders(expansion: Expansion, level: int) -> tuple[tuple[Loop, ...], tup
     positive = sorted({i for term in against for i in term if loops[i].sign > 0} - common)
     if not positive:
         return (), ()
+    positive.sort(key=lambda i: (*blamed, loops[i]).index(loops[i]))
     holding = [term for term in against if positive[0] in term]
     rivals = contests(expansion, level, find_pairs(expansion), holding[:_MOST_COMPARED])
     differences = [sorted(set(rival) - set(term)) for rival, own in rivals.items() for term in own]

@@ -103,7 +103,7 @@ class Requirement:
     inequality: Inequality | None = None
     """None where it is too long to write out."""
     destabilising: tuple[Loop, ...] = ()
-    """In a block with `levels`, the positive loops of an F_k, shortest first."""
+    """In a block with `levels`, the positive loops of an F_k, those most to blame first."""
     opponent: tuple[Loop, ...] = ()
     """The product of loops most like the first of them."""
     simpler: tuple[Inequality, ...] = ()

@@ -80,6 +80,15 @@ def test_a_negative_omega_is_not_called_sufficient_for_stability():
     assert "F3 = Ω(1,2) − L2 L3 − L2 L4" in text
 
 
+def test_the_answer_opens_with_the_loop_most_to_blame():
+    web = "kelp *-> urchin; kelp *-> abalone; urchin *-> otter; abalone *-> otter; kelp -> otter"
+    for tail in ("urchin *-> star", "abalone *-> star"):
+        found = conditions(load(f"{web}; {tail}", self_limit=True))
+        (block,) = found.blocks
+        worst = max(block.runaway, block.oscillation, key=lambda x: x.draws).loops[0]
+        assert str(worst) in prose(found).partition("The loops")[0]
+
+
 def test_a_defence_is_found_in_a_model_too_large_for_its_levels():
     tail = "; ".join(f"t{i} -* t{i}; x3 -> t{i}" for i in range(30))
     motif = load("1I-2-D")

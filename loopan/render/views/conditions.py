@@ -40,10 +40,12 @@ def _document(result: Conditions) -> Document:
         brief = Brief(result, detail)
         if fits(brief.blocks):
             break
-    screen = [*brief.blocks, *brief.levels()]
+    screen = [*brief.blocks, *brief.levels(every=False)]
     screen = screen if fits(screen) else brief.blocks
-    page = [*screen, *brief.in_full()]
+    page = [*brief.blocks, *brief.levels(every=True)]
     page = page if fits(page) else screen
+    if (in_full := brief.in_full()) and fits([*page, *in_full]):
+        page = [*page, *in_full]
     return Document(title, [*data, *page, more], [*screen, more])
 
 
@@ -56,7 +58,7 @@ def _requirement_table(result: Conditions) -> Table:
             x.level,
             x.necessary,
             x.sufficient,
-            x.inequality and formulas.math(*sides(x.inequality)),
+            formulas.math(*sides(x.inequality)) if x.inequality else None,
             x.share,
         )
         for block in result.blocks

@@ -50,16 +50,18 @@ def answer(result: Conditions, undecided: Sequence[BlockConditions], stated: int
 
 
 def _chief_danger(block: BlockConditions) -> str:
-    if contested := [x for x in block.requirements if x.destabilising]:
+    runaway, oscillation = block.runaway, block.oscillation
+    commoner = runaway if runaway.draws >= oscillation.draws else oscillation
+    contested = [x for x in block.requirements if x.destabilising]
+    if contested := [x for x in contested if commoner.loops[:1] in ((), x.destabilising[:1])]:
         found = max(contested, key=lambda x: x.share or 0)
         rival = product(found.opponent)
         return (
-            f"Stability needs {phrase(found.destabilising[0])} to be outweighed by negative "
-            f"feedback, such as {rival}."
+            f"Above all, {phrase(found.destabilising[0])} must not outweigh the negative feedback "
+            f"around it, such as {rival}."
         )
-    runaway, oscillation = block.runaway, block.oscillation
     opening = "In random draws, the chief danger is that"
-    if runaway.loops and (runaway.draws >= oscillation.draws or not oscillation.loops):
+    if runaway.loops and (commoner is runaway or not oscillation.loops):
         return f"{opening} {phrase(runaway.loops[0])} outweighs the negative feedback around it."
     if oscillation.loops:
         return f"{opening} {phrase(oscillation.loops[0])} drives ever wider swings."

@@ -17,7 +17,7 @@ from loopan.symbolic.inequalities import Inequality
 from loopan.symbolic.results import BlockConditions, Culprits, Kind, Requirement
 
 _ZERO = sympy.S.Zero
-_LONGEST_DETERMINANT = 16
+_LONGEST_FEEDBACK, _LONGEST_DETERMINANT = 60, 16
 _MOST_TERMS_IN_FEEDBACK = 8
 _LONGEST_COUNT = 10**15
 
@@ -95,30 +95,24 @@ class BlockText:
             loops = joined(math(x.symbol) for x in positive[: self._detail.loops])
             more = " and the others" * (len(positive) > self._detail.loops)
             ledger.mentioned.update(positive[: self._detail.loops])
-            return ("Nor may feedback through ", loops, f"{more} outweigh {against}.")
-        loops = ledger.words(positive, self._detail.loops)
-        rival = ledger.product(found.opponent)
+            return ("Nor may ", loops, f"{more} outweigh {against}.")
+        loops = ledger.positive(positive, self._detail.loops)
         whose = "Its closest opponent" if len(positive) == 1 else "The first one's closest opponent"
-        return (
-            "Feedback through ",
-            loops,
-            f" must not outweigh {against}. {whose} is ",
-            rival,
-            ".",
-        )
+        rival = ledger.product(found.opponent)
+        return (loops, f" must not outweigh {against}. {whose} is {rival}.")
 
     def _oscillation(self) -> Inline:
         rule = (
-            "Slow feedback, through many variables, must not outweigh quick feedback, through few"
+            "Positive or slow feedback must not outweigh the quick negative feedback of short "
+            "loops, or a disturbance swings ever wider."
         )
-        blamed = self._blamed(self.block.oscillation, "oscillations", check=False)
-        return (f"{rule}, or a disturbance swings ever wider.", blamed)
+        return (rule, self._blamed(self.block.oscillation, "oscillations", check=False))
 
     def _blamed(self, culprits: Culprits, failures: str, *, check: bool) -> Inline:
         if not (loops := culprits.loops[: self._detail.loops]) or culprits.share is None:
             return ""
         words = self._ledger.words(loops, len(loops))
-        sentence: Inline = (f" Most to blame for {failures} is ", words)
+        sentence: Inline = (f" The blame for {failures} falls most on ", words)
         if loops == culprits.loops:
             sentence = (sentence, f", in {percent(culprits.share)} of them")
         sentence = (sentence, ".")
@@ -158,7 +152,8 @@ class BlockText:
         cover = "" if limited else " and leave out only variables that limit themselves"
         definition = (
             f"In full this has {count}, one for each set of loops that share no variable{cover}. "
-            "A term is the product of their gains, with a minus sign for each positive loop"
+            "Self-limitation counts as no loop here. A term is the product of the gains, with a "
+            "minus sign for each positive loop"
             f"{'; the empty set gives 1' * limited}. "
         )
         if not weights:
@@ -175,7 +170,9 @@ class BlockText:
 
     def _feedback(self, found: Requirement) -> Formula:
         negative = formula(feedback_symbol(found.level), "<", _ZERO)
-        if found.inequality and _fits(found.inequality, 2 * self._detail.symbols):
+        if found.inequality and _fits(
+            found.inequality, min(2 * self._detail.symbols, _LONGEST_FEEDBACK)
+        ):
             return self._in_strengths(negative, found.inequality)
         self.cites_levels = True
         return negative
@@ -206,13 +203,14 @@ class BlockText:
             f"F_k < 0 and Δ_k > 0 for k = 1…{size}",
             rf"F_k < 0 \quad\text{{and}}\quad \Delta_k > 0 \qquad\text{{for }} k = 1,\dots,{size}",
         )
-        first = " Feedback must be negative at every level, and must not oscillate. "
+        first = " Feedback must be negative at every level, and the levels must be in balance. "
         yield Paragraph((self._standing(True, True), first, self._oscillation()))
         yield self._ledger.equation(f"{self.key} routh hurwitz", shown)[0]
 
     def _simpler(self, needed: Sequence[Requirement], groups: Sequence[Group]) -> Iterator[Block]:
         """What implies each inequality. A set stands for those within it, but for Ω < 0 alone."""
         short = [x for x in needed if 0 < sum(map(_length, x.simpler)) <= self._detail.symbols]
+        short = [x for x in short if not self._repeats_weak_loops(x.simpler)]
         definitions = {group.in_loops for group in groups}
         implied = defaultdict(list)
         for found in short:
@@ -233,6 +231,12 @@ class BlockText:
                 standing = Bold(("Sufficient for ", cited, "."))
                 yield Paragraph((standing, why, " Stability may need more."))
             yield self._ledger.equation(f"{self.key} simpler {number}", shown)[0]
+
+    def _repeats_weak_loops(self, inequalities: Sequence[Inequality]) -> bool:
+        """Whether `inequalities` only set the weak loops against self-limitation once more."""
+        loops = {loop for x in inequalities for loop in x.loops if len(loop.nodes) > 1}
+        weak = (x.inequality for x in self.cited if x.kind == Kind.WEAK_LOOPS)
+        return any(x and loops == set(x.loops) for x in weak)
 
 
 def _length(inequality: Inequality) -> int:

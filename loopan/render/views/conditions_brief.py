@@ -20,7 +20,7 @@ from loopan.symbolic.groups import LONGEST_IN_A_GROUP, Group
 from loopan.symbolic.results import BlockConditions, Conditions, Kind
 
 DETAILS = (
-    Detail(blocks=12, symbols=30, loops=4, simpler=True),
+    Detail(blocks=12, symbols=48, loops=4, simpler=True),
     Detail(blocks=8, symbols=30, loops=4, simpler=False),
     Detail(blocks=6, symbols=12, loops=3, simpler=False),
     Detail(blocks=4, symbols=12, loops=3, simpler=False),
@@ -72,7 +72,12 @@ class Brief:
         if len(result.loops) <= _FEW_LOOPS and detail.simpler:
             self._listed.update(x for x in result.loops if len(x.nodes) > 1 or self._in_strengths)
         opening = [answer(result, self._undecided, len(stated)), *figure(self._model, marked)]
-        self.blocks = [*opening, *self._loops(), *inequalities, *self._levels_explained()]
+        self.blocks: list[Block] = [
+            *opening,
+            *self._loops(),
+            *inequalities,
+            *self._levels_explained(),
+        ]
 
     @property
     def _in_strengths(self) -> bool:
@@ -174,22 +179,23 @@ class Brief:
             whole = len(self._undecided[0].variables) == len(self._model)
             yield Paragraph((_LEVELS, "" if whole else " Each block is taken alone."))
 
-    def levels(self) -> list[Block]:
-        """Each F_k of a block whose inequalities cite them. The lowest with Ω or η shows it."""
+    def levels(self, *, every: bool) -> list[Block]:
+        """The lowest F_k with each Ω and η in it; or `every` F_k, if inequalities cite them."""
         blocks: list[Block] = []
         explained = {group.symbol for group in self._groups}
         for text in self._texts:
             levels = text.block.levels
             groups = {group.symbol for group in levels.groups} if levels else set()
-            if not levels or not (text.cites_levels or groups & explained):
+            if not levels:
                 continue
             grouped = {x.level: x.compact for x in levels.feedback if x.compact is not None}
             lowest = {next((k for k, x in grouped.items() if x.has(y)), 0) for y in groups}
-            blocks += [Paragraph(f"In {text.key}:")] * bool(text.key)
-            blocks += self._further(text.block.loops, gains=False)
-            for level, value in zip(levels.feedback, text.block.feedback, strict=True):
-                in_groups = level.level in lowest and groups <= explained
-                blocks.append(formula(level.symbol, "=", level.compact if in_groups else value))
+            shown = dict(enumerate(text.block.feedback, 1)) if every and text.cites_levels else {}
+            shown |= {k: x for k, x in grouped.items() if k in lowest and groups <= explained}
+            used = {symbol for value in shown.values() for symbol in value.free_symbols}
+            blocks += [Paragraph(f"In {text.key}:")] * bool(text.key and shown)
+            blocks += self._further([x for x in text.block.loops if x.symbol in used], gains=False)
+            blocks += (formula(levels.feedback[k - 1].symbol, "=", x) for k, x in shown.items())
         return blocks
 
     def in_full(self) -> list[Block]:

@@ -19,7 +19,7 @@ class Detail(NamedTuple):
     blocks: int
     """The most blocks whose conditions are stated."""
     symbols: int
-    """The most symbols in an inequality in gains; twice as many in strengths, which are shorter."""
+    """The most symbols in an inequality in gains; more in strengths, which are shorter."""
     loops: int
     """The most loops that a sentence names, and the most groups that are explained."""
     simpler: bool
@@ -57,6 +57,19 @@ class Ledger:
         self.mentioned.update(others)
         more = [f"{len(loops) - most} more"] * (len(loops) > most)
         return (first, " (with ", joined([*(math(x.symbol) for x in others), *more]), ")")
+
+    def positive(self, loops: Sequence[Loop], most: int) -> Inline:
+        """Positive loops as the subject of a sentence. Two are spelt out."""
+        spelt, others = loops[: min(most, 2)], loops[2:most]
+        self.mentioned.update(loops[:most])
+        paths = [loop_words(loop.nodes) for loop in spelt]
+        if len(loops) == 1 or any(len(loop.nodes) == 1 for loop in spelt):
+            subject = " and ".join(map(phrase, spelt))
+        else:
+            subject = f"the positive loop{'s' * (len(spelt) > 1)} {' and '.join(paths)}"
+        more = [f"{len(loops) - most} more"] * (len(loops) > most)
+        rest = [*(math(loop.symbol) for loop in others), *more]
+        return (f"T{subject[1:]}", (", with ", joined(rest), ",") if rest else "")
 
     def product(self, loops: Sequence[Loop]) -> str:
         """`product`, with its longer loops entered for the table."""

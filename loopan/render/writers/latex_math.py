@@ -1,6 +1,7 @@
 r"""Displayed formulas in LaTeX, broken at their ``\allowbreak`` marks to fit the page."""
 
 import re
+from functools import lru_cache
 
 _PIECES_IN_A_PARAGRAPH = 2000  # TeX holds a whole paragraph in its fixed memory
 _TABLE_TO_TEXT = 0.92  # an em of a table's type, in which the room is measured
@@ -18,6 +19,7 @@ _WIDTHS = {
 }
 
 
+@lru_cache(maxsize=4096)
 def width(latex: str) -> float:
     """A generous estimate of the width of a formula, in em."""
     scripts = "".join(braced or single for braced, single in _SCRIPT.findall(latex))
