@@ -26,7 +26,8 @@ def _document(result: Conditions) -> Document:
     data: list[Block] = [condition_table(result), _requirement_table(result)]
     if result.expand or result.up_to is not None:
         brief = Brief(result, DETAILS[0]._replace(blocks=len(result.blocks)))
-        in_full = brief.in_full() if result.expand else []
+        apart = [len(x.variables) for x in result.blocks] != [len(result.model)]
+        in_full = [*brief.levels(every=apart), *brief.in_full()] if result.expand else []
         return Document(title, [*data, *brief.blocks, *in_full, *level_blocks(result)])
     others = (*loop_tables(result), *formulas.legend(result.model))
     data += (replace(x, shown=False) for x in others if isinstance(x, Table))

@@ -20,6 +20,8 @@ _ZERO = sympy.S.Zero
 _LONGEST_FEEDBACK, _LONGEST_DETERMINANT = 60, 16
 _MOST_TERMS_IN_FEEDBACK = 8
 _LONGEST_COUNT = 10**15
+_LEAST_SHARE = 0.05
+"""A sufficient condition that fewer of the stable draws meet is not worth its room."""
 
 
 class BlockText:
@@ -49,7 +51,10 @@ class BlockText:
         if not any(x.sufficient for x in needed):
             yield from self._together(needed) if self.block.levels else self._all_levels()
         for found in self.block.requirements:
-            if not found.necessary and _fits(found.inequality, self._detail.symbols):
+            too_strict = found.share is not None and found.share < _LEAST_SHARE
+            if not (found.necessary or too_strict) and _fits(
+                found.inequality, self._detail.symbols
+            ):
                 yield from self._stated(found)
         if self._detail.simpler:
             yield from self._simpler(needed, groups)

@@ -25,6 +25,7 @@ from loopan.render.document import (
 _PROSE_WIDTH = 96
 _GAP = 2
 _WITHIN_A_TERM = re.compile(r" (?![-−+=<>] )")
+_SHORT_BRACKETS = re.compile(r"\((?:[^()]|\([\w,]+\)){1,24}\)")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -88,6 +89,7 @@ def _block(block: Block) -> str:
 
 def _formula(text: str, lead: str) -> str:
     whole_terms = _WITHIN_A_TERM.sub("\xa0", text)
+    whole_terms = _SHORT_BRACKETS.sub(lambda found: found[0].replace(" ", "\xa0"), whole_terms)
     return _wrap(whole_terms, lead, " " * 8).replace("\xa0", " ")
 
 
