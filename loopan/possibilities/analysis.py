@@ -76,7 +76,7 @@ def outcomes(
 
     References
     ----------
-    Kristensen, Chisholm and McDonald-Madden (2019), Methods in Ecology and Evolution, ask this
+    Kristensen et al. (2019), Methods in Ecology and Evolution, ask this
     question, and answer it by sampling.
 
     Examples
@@ -128,7 +128,7 @@ def outcomes(
         tuple(nodes[i] for i in question.monitored),
         {x: witnesses[x] for x in candidates if x in witnesses},
         undecided,
-        tuple(_rules(question, balance, combinations, remaining)),
+        tuple(_rules(question, balance, combinations, remaining, clock)),
         assuming,
         "" if remaining else never or _why_none(question, balance),
         tuple(notes),
@@ -251,7 +251,11 @@ def _minimal_rules(question: Question, remaining: Sequence[Outcome]) -> list[Com
 
 
 def _rules(
-    question: Question, balance: Balance, found: Sequence[Combination], remaining: Sequence[Outcome]
+    question: Question,
+    balance: Balance,
+    found: Sequence[Combination],
+    remaining: Sequence[Outcome],
+    clock: _Clock,
 ) -> Iterator[Rule]:
     """The rules in names, and what proves the essential ones. An observation is no rule."""
     monitored, nodes = question.monitored, question.model.nodes
@@ -264,6 +268,7 @@ def _rules(
         if rule not in needed:
             yield Rule(named)
             continue
-        balances, blocks, generic = balance.premises_against((*question.observed, *signs))
+        claim = (*question.observed, *signs)
+        balances, blocks, generic = balance.premises_against(claim, hurried=clock.is_up())
         names = tuple(tuple(nodes[i] for i in part) for part in (balances, *blocks))
         yield Rule(named, True, names[0], names[1:], generic)

@@ -15,6 +15,8 @@ from loopan.possibilities.feedback import WAYS, ByWay, Term, require_negative_fe
 from loopan.possibilities.formula import BRIEF, FALSE, LONG, TRUE, USUAL, Formula
 from loopan.possibilities.question import Entry, Question, Signs
 
+_PATIENCE = 8  # a proof with more premises than this is not read, so need not be shortened
+
 
 class Sketch(NamedTuple):
     """Signs that the formula allows, from which to look for strengths."""
@@ -119,11 +121,14 @@ class Balance:
         """Whether `signs` are proved impossible, within so many `conflicts` of the solver."""
         return self._formula.allows([*self._premises, *self._literals(signs)], conflicts) is False
 
-    def premises_against(self, signs: Signs) -> Premises:
+    def premises_against(self, signs: Signs, hurried: bool) -> Premises:
         """Few premises that refute `signs`: balances alone, where they will do."""
-        fixed = self._literals(signs)
-        harder = self._formula.needed([*fixed, *self._balanced], [*self._stable, self._generic])
-        balances = self._formula.needed([*fixed, *harder], self._balanced)
+        formula, fixed, patience = self._formula, self._literals(signs), 0 if hurried else _PATIENCE
+        harder = []
+        if formula.allows([*fixed, *self._balanced], USUAL) is not False:
+            others = [*self._stable, self._generic]
+            harder = formula.needed([*fixed, *self._balanced], others, patience)
+        balances = formula.needed([*fixed, *harder], self._balanced, patience)
         blocks = zip(self._question.blocks, self._stable, strict=True)
         return Premises(
             [i for i, given in enumerate(self._balanced) if given in balances],

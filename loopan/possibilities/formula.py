@@ -72,14 +72,21 @@ class Formula:
         """Some of the assumed literals that cannot all hold, just after `allows` gave False."""
         return set(self._solver.get_core() or ())
 
-    def needed(self, fixed: Sequence[int], premises: Sequence[int]) -> list[int]:
-        """Those of `premises` without which `fixed` is not refuted. The first are dropped first."""
-        kept = list(premises)
+    def needed(self, fixed: Sequence[int], premises: Sequence[int], patience: int) -> list[int]:
+        """Some of `premises` that still refute `fixed`, as all of them do.
+
+        It tries to drop one after another, until it has failed `patience` times.
+        """
+        kept = self._refuting(fixed, premises)
+        kept = list(premises) if kept is None else kept
         for premise in premises:
-            if premise not in kept:
-                continue
-            others = [other for other in kept if other != premise]
-            if self.allows([*fixed, *reversed(others)], USUAL) is False:
-                clash = self.clash()
-                kept = [other for other in others if other in clash]
+            if patience and premise in kept:
+                fewer = self._refuting(fixed, [other for other in kept if other != premise])
+                kept, patience = (kept, patience - 1) if fewer is None else (fewer, patience)
         return kept
+
+    def _refuting(self, fixed: Sequence[int], premises: Sequence[int]) -> list[int] | None:
+        if self.allows([*fixed, *reversed(premises)], USUAL) is not False:
+            return None
+        clash = self.clash()
+        return [premise for premise in premises if premise in clash]

@@ -22,7 +22,7 @@ class Rule:
     balances
         The variables at which the pushes up and down could not all balance.
     blocks
-        The blocks whose stability the proof needs too.
+        The blocks whose balances and stability the proof needs too.
     barring_cancellation
         Whether the proof leaves aside effects that cancel exactly.
     """

@@ -108,9 +108,9 @@ def _items(rules: Sequence[Rule], result: Outcomes, ranges: Ranges) -> list[str]
 def _grounds(rule: Rule, result: Outcomes) -> str:
     """Where to look for the reason."""
     grounds = [f"the balance of {listing(rule.balances, 5)}"] if rule.balances else []
-    for block in rule.blocks:
-        whole = len(block) == len(result.model)
-        grounds.append("stability" if whole else f"the stability of {listing(block, 3)}")
+    if stable := [name for block in rule.blocks for name in block]:
+        whose = "the model" if len(stable) == len(result.model) else listing(stable, 3)
+        grounds.append(f"the balance and stability of {whose}")
     if rule.barring_cancellation:
         grounds.append("no exact cancellation")
     return "; ".join(grounds) or "no path from the press"
@@ -156,7 +156,12 @@ def _listed(result: Outcomes, ranges: Ranges) -> Iterator[Block]:
             if len(ranges[name]) > 1
         ]
         yield Heading("Where the outcomes differ")
-        yield Table("differences", ["variable", *groups], rows, caption="One column an outcome.")
+        yield Table(
+            "differences",
+            ["variable", *groups],
+            rows,
+            caption="Each column of signs is one outcome.",
+        )
 
 
 def _basis(result: Outcomes) -> str:
