@@ -17,26 +17,42 @@ _DECIDED = 20.0  # a difference of log densities beyond which the rarer one no l
 def dying(samples: Samples) -> Mask:
     """The species that fade while all others keep returning, and are too rare to matter to them."""
     fading, field = samples.fading, samples.field
-    if not fading.any() or (samples.drifting & ~fading).any():
-        return np.zeros_like(fading)
     seasons_seen = samples.span / WINDOWS >= 2 * max(field.seasons, default=0)
-    proved = seasons_seen and _negligible(samples, fading) and ratios_settled(samples, fading)
-    return fading & proved
+    if not (fading.any() and seasons_seen) or (samples.drifting & ~fading).any():
+        return np.zeros_like(fading)
+    decline = (samples.peaks[-2] - samples.peaks[-1])[fading].min() * WINDOWS / samples.span
+    others = ~fading & ~samples.absent
+    change = _if_rarer(samples, fading)
+    helped, altered = change[:, fading], np.abs(change[:, others])
+    negligible = (helped < decline / 10).all() and (altered < decline / 100).all()
+    proved = negligible and not _any_waiting(samples, others, decline / 100)
+    return fading & (proved and ratios_settled(samples, fading))
 
 
-def _negligible(samples: Samples, fading: Mask) -> bool:
-    """Whether being rarer still would neither help the `fading` nor alter the others' rates."""
+def _if_rarer(samples: Samples, fading: Mask) -> Array:
+    """How each mean growth rate would change if the `fading` were rarer, a row for each depth."""
     rows, depths = samples.late(16), np.append(_DEPTHS[::8], -RARE)
     logs, times = samples.logs[rows], samples.times[rows]
     lowered = logs - depths[:, None, None] * fading
     growth = samples.field.growth(lowered.reshape(-1, len(fading)), np.tile(times, len(depths)))
     growth = growth.reshape(lowered.shape)
-    decline = (samples.peaks[-2] - samples.peaks[-1])[fading].min() * WINDOWS / samples.span
     with np.errstate(invalid="ignore"):
-        change = (growth - growth[0]).mean(axis=1)
-    others = ~fading & ~samples.absent
-    helped, altered = change[:, fading], np.abs(change[:, others])
-    return bool((helped < decline / 10).all() and (altered < decline / 100).all())
+        return (growth - growth[0]).mean(axis=1)
+
+
+def _any_waiting(samples: Samples, others: Mask, slight: float) -> bool:
+    """Whether one of the `others` is so rare, even at its last peak, that it affects no rate.
+
+    Nothing holds it where it is, so it may yet return and turn the decline round.
+    """
+    field, last_window = samples.field, samples.late(len(samples.logs))
+    logs, times = samples.logs[last_window], samples.times[last_window]
+    species = np.flatnonzero(others & ~field.signed)
+    rows = logs[:, species].argmax(axis=0)
+    without = logs[rows] + RARE * np.eye(field.size)[species]
+    with np.errstate(invalid="ignore"):
+        change = field.growth(without, times[rows]) - field.growth(logs[rows], times[rows])
+    return bool((np.abs(change) < slight).all(axis=1).any())
 
 
 def falls_all_the_way(samples: Samples, y: Array, gone: Mask) -> bool:

@@ -51,7 +51,7 @@ def _cause(field: Field, t: float, y: Array, fastest: int) -> str:
         if has_inflow(at_zero) and at_zero < 0:
             return (
                 f"{name} reaches zero and would become a negative density; "
-                f'if it may take either sign, declare signed = ["{name}"]'
+                f'declare the variables that may take either sign, as in signed = ["{name}"]'
             )
     if waiting := field.named((y < ABSENT / 2) & ~field.signed):
         return (

@@ -113,8 +113,9 @@ class Field:
         """The equilibria that Newton's method reaches from rows of y."""
         points, table = np.array(guesses, dtype=float, ndmin=2, order="C"), self.code.tangent.table
         n = points.shape[1]
-        work = np.empty((n, n + 1)), np.empty(n, dtype=np.int64), wide.room(table, self.p, 2 * n)
-        kernels.newton(table, self.p, points, tries, *work)
+        systems, order = np.empty((wide.WIDTH, n, n + 1)), np.empty(n, dtype=np.int64)
+        room = wide.room(table, self.p, 2 * n)
+        kernels.newton(table, self.p, points, tries, systems, order, room)
         return points[~np.isnan(points[:, 0])]
 
     def observed(self, logs: Array, times: Any) -> Array:

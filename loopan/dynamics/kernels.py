@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from loopan.dynamics import wide
 from loopan.dynamics.wide import RESULTS, STATE, TIME, WIDTH
 from loopan.lowlevel import kernel
+from loopan.lowlevel.instructions import local
+from loopan.lowlevel.values import I64
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -21,6 +23,8 @@ RARE = -1000.0
 _HELD = RARE / 2
 _NO_PIVOT = 1e-12
 _BALANCED = 1e-11
+_NO_ROW = -1
+_ONWARD, _FOUND, _FAILED = range(3)
 
 
 @kernel
@@ -40,49 +44,72 @@ def evaluate(table: Any, p: Any, states: Any, times: Any, results: Any, room: An
 
 
 @kernel
-def newton(table: Any, p: Any, points: Any, tries: int, system: Any, order: Any, room: Any) -> None:
-    """Move each row of `points` to an equilibrium, or mark it with NaN.
+def newton(
+    table: Any, p: Any, points: Any, tries: int, systems: Any, order: Any, room: Any
+) -> None:
+    """Move each row of `points` to an equilibrium, or mark it with NaN. A lane takes a row.
 
-    Species near `RARE` or below stay there. No step changes a density more than e²-fold.
-    `system` is room for n × (n + 1) numbers, and `order` for n whole ones.
+    Species near `RARE` or below stay there. `systems` is room for n × (n + 1) numbers for each
+    lane, and `order` for n whole ones.
     """
     wide.fix(p, room)
-    n = points.shape[1]
-    for row in range(len(points)):
-        y, found = points[row], False
-        for _ in range(tries):
-            _linearise(table, y, system, room)
-            if not _scale_rows(y, system):
-                break
-            rank = _eliminate(system, order)
-            longest, imbalance = 0.0, 0.0
-            for k in range(rank):
-                longest = max(longest, abs(system[k, n]))
-            for k in range(rank, n):
-                imbalance = max(imbalance, abs(system[k, n]))
-            for k in range(rank):
-                y[order[k]] -= system[k, n] * min(1.0, 2 / longest)
-            if longest < 1e-10:
-                found = imbalance < _BALANCED
-                break
-        if not found:
-            y[0] = math.nan
+    rows, tried, waiting = local(I64, WIDTH), local(I64, WIDTH), 0
+    for lane in range(WIDTH):
+        rows[lane] = _NO_ROW
+    while True:
+        busy = False
+        for lane in range(WIDTH):
+            if rows[lane] == _NO_ROW and waiting < len(points):
+                rows[lane], tried[lane] = waiting, 0
+                waiting += 1
+            if rows[lane] != _NO_ROW:
+                busy = True
+                for i in range(points.shape[1]):
+                    room[STATE, i, lane] = points[rows[lane], i]
+        if not busy:
+            break
+        _linearise(table, systems, room)
+        for lane in range(WIDTH):
+            if rows[lane] != _NO_ROW:
+                y = points[rows[lane]]
+                outcome = _newton_step(y, systems[lane], order)
+                tried[lane] += 1
+                if outcome != _ONWARD or tried[lane] == tries:
+                    rows[lane] = _NO_ROW
+                    if outcome != _FOUND:
+                        y[0] = math.nan
 
 
-def _linearise(table: Any, y: Any, system: Any, room: Any) -> None:
-    """Fill `system` with the derivatives of y' by y, a column in each lane, and then y' itself."""
-    n = len(y)
-    for first in range(0, n, WIDTH):
+def _linearise(table: Any, systems: Any, room: Any) -> None:
+    """Fill each lane's system with the derivatives of y' by y, and its last column with y'."""
+    n = systems.shape[1]
+    for j in range(n):
         for i in range(n):
-            room[STATE, i], room[STATE, n + i] = y[i], 0.0
-        columns = min(WIDTH, n - first)
-        for lane in range(columns):
-            room[STATE, n + first + lane, lane] = 1.0
+            room[STATE, n + i] = float(i == j)
         wide.run(table, room)
-        for i in range(n):
-            system[i, n] = room[RESULTS, i, 0]
-            for lane in range(columns):
-                system[i, first + lane] = room[RESULTS, n + i, lane]
+        for lane in range(WIDTH):
+            for i in range(n):
+                systems[lane, i, j] = room[RESULTS, n + i, lane]
+                systems[lane, i, n] = room[RESULTS, i, lane]
+
+
+def _newton_step(y: Any, system: Any, order: Any) -> int:
+    """Move `y` on, by no more than e²-fold in any density."""
+    if not _scale_rows(y, system):
+        return _FAILED
+    n, rank = len(y), _eliminate(system, order)
+    longest, imbalance = 0.0, 0.0
+    for k in range(rank):
+        longest = max(longest, abs(system[k, n]))
+    for k in range(rank, n):
+        imbalance = max(imbalance, abs(system[k, n]))
+    for k in range(rank):
+        y[order[k]] -= system[k, n] * min(1.0, 2 / longest)
+    if longest >= 1e-10:
+        return _ONWARD
+    if imbalance < _BALANCED:
+        return _FOUND
+    return _FAILED
 
 
 def _scale_rows(y: Any, system: Any) -> bool:

@@ -8,8 +8,9 @@ import numpy as np
 from loopan.dynamics.attractor import Fate, fate, resting
 from loopan.dynamics.field import Field
 from loopan.dynamics.integration import Plan, Run, alone, checked_start
-from loopan.dynamics.kernels import ABSENT, Array, Mask
+from loopan.dynamics.kernels import ABSENT, RARE, Array, Mask
 from loopan.dynamics.reader import SystemLike, Values, load
+from loopan.dynamics.roots import spectrum
 from loopan.dynamics.starts import start_notes, twins
 from loopan.dynamics.statuses import Status
 from loopan.dynamics.stepping import Leg
@@ -28,7 +29,7 @@ _BLOCKS = 16
 _SAMPLES_PER_BLOCK = 16
 _SHARES = uneven_shares(_BLOCKS * _SAMPLES_PER_BLOCK, _SAMPLES_PER_BLOCK)
 _STEADY_LAG = 0.1  # in its logarithm
-_STEADYING = 0.6  # what is left of the lag's swing from one window to the next
+_STEADYING = 0.6  # what is left of the lag's wobble from one window to the next
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -178,7 +179,19 @@ def _status(samples: Samples, states: Array, growth: Array, end: Fate) -> Status
         return damped if total < -CHAOS_GROWTH else Status.UNDECIDED
     if abs(total) > CHAOS_GROWTH:
         return Status.UNSETTLED
-    return Status.CYCLE if planar or _only_lags(samples, states, ~end.lost) else Status.UNDECIDED
+    cycles = _only_lags(samples, states, ~end.lost) or (planar and _encircles(samples, ~end.lost))
+    return Status.CYCLE if cycles else Status.UNDECIDED
+
+
+def _encircles(samples: Samples, present: Mask) -> bool:
+    """Whether a planar trajectory goes round an equilibrium into which it cannot spiral."""
+    field = samples.field
+    for y in field.roots(np.where(present, np.median(samples.logs, axis=0), RARE)):
+        slopes = field.linearised(y)[1][np.ix_(present, present)]
+        inside = (samples.troughs[-1] < y) & (y < samples.peaks[-1])
+        if inside[present].all() and np.isfinite(slopes).all():
+            return bool(spectrum(slopes)[0].real >= 0)
+    return False
 
 
 def _only_lags(samples: Samples, states: Array, present: Mask) -> bool:
@@ -191,6 +204,8 @@ def _only_lags(samples: Samples, states: Array, present: Mask) -> bool:
     length = np.linalg.norm(states[:, n:-1][:, present], axis=1)
     with np.errstate(all="ignore"):
         lag = (states[:, -1] + np.log(length / speed)).reshape(WINDOWS, -1)
-        swings = np.ptp(lag, axis=1)
-        steadying = (swings[1:] < _STEADYING * swings[:-1]).all() and swings[-1] < 5 * _STEADY_LAG
-        return bool(steadying or np.ptp(lag[WINDOWS // 2 :]) < _STEADY_LAG)
+        if np.ptp(lag[WINDOWS // 2 :]) < _STEADY_LAG:
+            return True
+        wobble, sizes = np.ptp(lag, axis=1), (samples.peaks - samples.troughs)[:, present].sum(1)
+        steadying = (wobble[1:] < _STEADYING * wobble[:-1]).all() and wobble[-1] < 5 * _STEADY_LAG
+    return bool(steadying and abs(sizes[-1] - sizes[1]) < 0.03 * sizes[1])  # not a slow spiral

@@ -20,7 +20,6 @@ REACHES = (10.0, 1e3, 1e6)
 _FARTHEST = 40.0  # in log densities: beyond it, Newton's method has merely run out of digits
 _ROUNDING = 1e-13
 _SINGULAR = 1e-7
-_POINTS_OF_CONTINUUM = 100  # after which the search ends
 _ALONG = 0.05  # how far a continuum is followed, to tell it from a fold
 
 
@@ -38,20 +37,23 @@ def search(field: Field, guesses: int = GUESSES) -> list[Array]:
     roots = roots[np.abs(roots - field.centre).max(axis=1) < _FARTHEST]
     isolated: list[Array] = []
     continuum: list[Array] = []
-    while len(roots) and len(continuum) < _POINTS_OF_CONTINUUM:
+    while len(roots):
         if len(isolated) == MOST_EQUILIBRIA:
             raise LimitError(f"over the limit of {MOST_EQUILIBRIA:,} equilibria; use fewer guesses")
         y, slopes = roots[0], field.linearised(roots[0])[1]
         sound = np.isfinite(slopes).all() and not _on_the_boundary(field, y, slopes)
-        flat = sound and len(_flat_directions(slopes)) > 0
-        if flat and (continuum or on_continuum(field, y)):
-            continuum.append(y)
-        elif sound:
+        flat = sound and _flat(slopes)
+        if flat and on_continuum(field, y):  # so, presumably, are all others that are flat
+            alike = _flat(np.nan_to_num([field.linearised(root)[1] for root in roots]))
+            alike[0] = True
+            nearest = np.abs(roots[alike] - field.centre).sum(axis=1).argmin()
+            continuum, roots = [roots[alike][nearest]], roots[~alike]
+            continue
+        if sound:
             isolated.append(y)
         same = 1e-4 if flat else 1e-7  # a multiple root is found to few digits
         roots = roots[np.abs(roots - y).max(axis=1) > same]
-    continuum.sort(key=lambda y: np.abs(y - field.centre).sum())
-    return sorted(isolated + continuum[:1], key=lambda y: y[::-1].round(7).tolist())
+    return sorted(isolated + continuum, key=lambda y: y[::-1].round(7).tolist())
 
 
 def _on_the_boundary(field: Field, y: Array, slopes: Array) -> bool:
@@ -62,10 +64,18 @@ def _on_the_boundary(field: Field, y: Array, slopes: Array) -> bool:
     return bool(distance > _FARTHEST / 2 and sizes[-1] <= 100 * _ROUNDING * sizes[0])
 
 
+def _balanced(slopes: Array) -> Array:
+    return slopes / (np.abs(slopes).max(axis=-1, keepdims=True) + 1e-300)
+
+
+def _flat(slopes: Array) -> Any:
+    """Whether a matrix, or each of several, has `_flat_directions`."""
+    return np.linalg.svd(_balanced(slopes), compute_uv=False)[..., -1] < _SINGULAR
+
+
 def _flat_directions(slopes: Array) -> Array:
     """The directions, one a row, in which no rate changes to first order."""
-    scales = np.abs(slopes).max(axis=1, keepdims=True)
-    _, sizes, directions = np.linalg.svd(slopes / (scales + 1e-300))
+    _, sizes, directions = np.linalg.svd(_balanced(slopes))
     return directions[sizes < _SINGULAR]
 
 

@@ -94,7 +94,8 @@ def statistics(
     time, transient, tolerance, integrator
         As in `trajectory`, but the system supplies the transient too.
     samples : int
-        How many evenly spaced states to take.
+        How many evenly spaced states to take. The default rises by a few if they would otherwise
+        keep falling on the same moments of a seasonal forcing.
 
     Returns
     -------
@@ -122,6 +123,9 @@ def measure(
 
     With `in_the_limit`, an equilibrium that it approaches is described instead of the samples.
     """
+    if samples == SAMPLES:  # the default gives way to the seasons
+        choices = range(samples, samples + _PHASES)
+        samples = next((n for n in choices if not _few_phases(field, run.times(n))), samples)
     system, times = field.system, run.times(samples)
     logs, remarks = yield Leg(field, checked_start(field), times)
     end = yield from fate(Samples(field, times, logs, run.tolerance))

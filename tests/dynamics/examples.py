@@ -22,3 +22,10 @@ CIRCLE = ode.System(
     time=30,
 )
 """For m > 0, a cycle about (3, 3) of radius √m and period 2π/w, which attracts at the rate 2m."""
+
+RATIO = ode.System(
+    {"N": "N*(1 - N) - a*N*P/(N + P)", "P": "e*N*P/(N + P) - d*P"},
+    {"a": 1.8, "e": 0.8, "d": 0.4},
+    {"N": 0.5, "P": 0.3},
+)
+"""Ratio-dependent predation. With these values N collapses at the rate 0.8, and P at 0.4."""

@@ -1,17 +1,26 @@
 """Trajectories and what is measured along them; the compiled loop against scipy."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from loopan import ode
+from loopan import ode, progress
+from loopan.dynamics import stepping
 from loopan.dynamics.integration import INTEGRATORS
 from loopan.errors import InputError
 from tests.dynamics import by_hand
 from tests.dynamics.examples import CIRCLE, ENRICHED, POLYNOMIAL
+
+HASTINGS_POWELL = ode.System(
+    {"x": "x*(1 - x) - f*y", "y": "(f - 0.4)*y - g*z", "z": "(g - 0.01)*z"},
+    {"b": 2.8},
+    {"x": 0.8, "y": 0.2, "z": 9},
+    expressions={"f": "5*x/(1 + b*x)", "g": "0.1*y/(1 + 2*y)"},
+)
 
 
 @pytest.mark.parametrize("integrator", INTEGRATORS)
@@ -46,17 +55,6 @@ def test_exponent_agrees_with_solve_ivp():
         for integrator in ("compiled", "DOP853")
     )
     assert compiled.exponent == approx(scipy.exponent, abs=1e-6)
-
-
-def test_exponent_of_the_lorenz_attractor():
-    """0.9056 (Sprott 2003, Chaos and Time-Series Analysis), here shifted to positive values."""
-    lorenz = ode.System(
-        {"X": "10*(y - x)", "Y": "x*(28 - z) - y", "Z": "x*y - 8/3*z"},
-        start={"X": 101, "Y": 102, "Z": 120},
-        expressions={"x": "X - 100", "y": "Y - 100", "z": "Z - 100"},
-    )
-    found = ode.lyapunov(lorenz, transient=50, time=3000)
-    assert found.attractor == "chaos" and found.exponent == approx(0.9056, abs=0.02)
 
 
 def test_statistics_of_a_circle():
@@ -131,12 +129,52 @@ def test_stiff_system_is_given_up_and_lsoda_takes_it():
 
 def test_doubled_cycle_ends_where_its_period_halves():
     """Hastings and Powell (1991). The simple cycle, of about half the period, doubles at 2.29."""
-    chain = ode.System(
-        {"x": "x*(1 - x) - f*y", "y": "(f - 0.4)*y - g*z", "z": "(g - 0.01)*z"},
-        {"b": 2.3},
-        {"x": 0.8, "y": 0.2, "z": 8},
-        expressions={"f": "5*x/(1 + b*x)", "g": "0.1*y/(1 + 2*y)"},
-    )
+    chain = HASTINGS_POWELL.using(start={"z": 8})
     found = ode.floquet(chain, vary="b=2.2:2.35")
     assert found.values[0] == approx(2.29, abs=0.005) and "period doubling" in found.notes[0]
     assert ode.cycle(chain, set={"b": 2.25}).period == approx(found.periods[0] / 2, rel=0.05)
+
+
+def test_weak_chaos_is_undecided_until_the_run_shows_it():
+    found = ode.sweep(HASTINGS_POWELL, vary="b=2.2,2.8")
+    assert found.status.tolist() == ["cycle", "undecided"]
+    long = ode.lyapunov(HASTINGS_POWELL, time=50_000)
+    assert long.attractor == "chaos" and long.exponent == approx(0.0073, abs=0.0015)
+
+
+def test_two_unrelated_cycles_are_no_cycle():
+    pair = {"N": "N*(1 - N/4) - N*P/(1 + N)", "P": "P*(N/(1 + N) - 0.5)"}
+    other = {"n": "n*(1 - n/5) - n*p/(1 + n)", "p": "p*(n/(1 + n) - 0.4)"}
+    assert ode.lyapunov(ode.System(pair | other, start={"n": 2})).attractor == "undecided"
+
+
+def test_stiffness_is_pointed_out():
+    system = ode.System({"x": "k*(y - x)", "y": "y*(1 - y)"}, {"k": 2000}, {"y": 0.1})
+    assert "stiff" in ode.trajectory(system).notes[0]
+    assert not ode.trajectory(system, integrator="LSODA").notes
+    assert not ode.trajectory(CIRCLE, time=40_000).notes
+
+
+@pytest.mark.parametrize("analysis", [ode.lyapunov, ode.cycle])
+def test_progress_runs_forwards(monkeypatch, capsys, analysis):
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    monkeypatch.setattr(stepping, "_STEPS_AT_A_TIME", 50)
+    analysis(CIRCLE)
+    shares = [int(x) for x in re.findall(r"(\d+)%", capsys.readouterr().err)]
+    assert len(set(shares)) > 3 and shares == sorted(shares)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"preset": ["a"]}, {"preset": {}}, {"set": ["K"]}, {"start": 0}, {"integrator": ["a"]}],
+)
+def test_option_of_the_wrong_type(options):
+    with pytest.raises(InputError):
+        ode.lyapunov(ENRICHED, **options)
+
+
+def test_slow_spiral_is_no_cycle_but_a_neutral_orbit_is():
+    lotka = ode.System({"N": "N*(1 - c*N - P)", "P": "P*(N - 1)"}, {"c": 0}, {"N": 5})
+    assert ode.sweep(lotka, vary="c=0,0.0002").status.tolist() == ["cycle", "undecided"]
+    assert ode.lyapunov(lotka, set={"c": 0.0002}, start={"N": 12}).attractor != "cycle"

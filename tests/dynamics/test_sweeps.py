@@ -1,7 +1,9 @@
 """Sweeps against single runs, on any number of workers."""
 
+import json
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ import pytest
 from loopan import ode
 from loopan.dynamics import stepping
 from loopan.errors import InputError, LimitError
-from tests.dynamics.examples import CIRCLE, ENRICHED, POLYNOMIAL
+from tests.dynamics.examples import CIRCLE, ENRICHED, POLYNOMIAL, RATIO
 
 CHAOTIC = {"vary": ["B1=0:0.6:4", "M1=0:1:3"], "transient": 100, "time": 300}
 
@@ -86,3 +88,26 @@ def test_interrupt_does_not_wait_for_long_cells_in_other_threads(monkeypatch):
 def test_a_list_holds_the_values_themselves():
     (axis,) = ode.sweep(ENRICHED, vary={"K": [1, 2, 4]}, measure="equilibria").axes
     assert axis.values == (1, 2, 4)
+
+
+def test_no_cell_depends_on_its_neighbours_in_the_lanes():
+    """Collapsing cells need wide numbers, and the others do not."""
+    values = np.linspace(1, 1.8, 11)
+    found = ode.sweep(RATIO, vary={"a": values}, measure="statistics", time=300)
+    assert 0 < found.extinct["N"].sum() < len(values)
+    for a, mean in zip(values, found["mean_P"], strict=True):
+        assert ode.statistics(RATIO, set={"a": a}, time=300).series["P"].mean == mean
+
+
+def test_store_of_the_first_release_opens_and_is_pointed_out(tmp_path):
+    lines = Path(__file__).with_name("sweep-0.1.0.jsonl").read_bytes().splitlines(keepends=True)
+    request = {"vary": "K=1.5:5:6", "measure": "statistics", "store": tmp_path / "old.jsonl"}
+    request["store"].write_bytes(b"".join(lines))
+    whole = ode.sweep(ENRICHED, **request)
+    assert "All 6 cells are as loopan 0.1.0" in whole.notes[0]
+    assert whole["mean_N"][0] == json.loads(lines[1])["result"][0][2][0]
+    request["store"].write_bytes(b"".join(lines[:2]))
+    for _ in ("resumed", "opened again"):
+        found = ode.sweep(ENRICHED, **request)
+        assert "The first 4 of 6 cells" in found.notes[0]
+        assert found["max_N"] == pytest.approx(whole["max_N"])

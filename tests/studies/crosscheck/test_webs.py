@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 import sympy
 
+import loopan
 from loopan import library
 from loopan.dynamics.field import Field
 from loopan.dynamics.system import System
-from loopan.errors import LimitError
+from loopan.errors import InputError, LimitError
 from loopan.model import Cue, FoodWeb
 from loopan.studies.crosscheck import crosscheck, webs
 from loopan.studies.crosscheck.equations import WebEquations
@@ -85,3 +86,20 @@ def test_the_whole_catalogue_agrees():
     for web in found.webs:
         certain = {"sign stable": web.assumed, "never stable": 0}
         assert web.stable == certain.get(web.status, web.stable)
+
+
+def test_what_has_no_equations_is_refused():
+    eats = {"urchin": "kelp"}
+    with pytest.raises(InputError, match="none for a driver such as 'warming'"):
+        loopan.crosscheck(loopan.FoodWeb(eats, drivers=loopan.Driver("warming", decreases="kelp")))
+    web = loopan.load(loopan.FoodWeb(eats))
+    extended = web.replace(links=[*web.links, loopan.Link("urchin", "urchin", 1)])
+    with pytest.raises(InputError, match="none for a further link"):
+        loopan.crosscheck(extended)
+    with pytest.raises(InputError, match="unknown preset"):
+        loopan.crosscheck("tritrophic", preset=["a"])
+
+
+def test_uncertain_cue_is_said_to_be_taken_as_present():
+    web = loopan.FoodWeb({"fish": "flea"}, loopan.Cue("fish", defends="flea", uncertain=True))
+    assert "Uncertain cues are taken as present." in loopan.crosscheck(web, draws=2).notes

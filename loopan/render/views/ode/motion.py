@@ -47,7 +47,7 @@ def _reading(result: Lyapunov) -> str:
         Status.CYCLE: "The trajectory is a cycle.",
         Status.FORCED: "The trajectory follows the forcing, and disturbances die away.",
         Status.UNDECIDED: "Undecided: this run shows neither a cycle nor chaos. The trajectory may "
-        "be weakly chaotic, quasi-periodic or still approaching a cycle; a longer "
+        "be weakly chaotic, quasi-periodic or still on its way; a longer "
         f"{option('time')} may tell.",
         Status.UNSETTLED: "The trajectory has not settled; "
         f"lengthen {option('transient')} and {option('time')}.",
