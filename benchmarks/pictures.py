@@ -1,4 +1,4 @@
-"""How long pictures and reports take: ``python -m benchmarks.pictures``."""
+"""How long pictures take: ``python -m benchmarks.pictures``."""
 
 from collections.abc import Iterator
 
@@ -16,8 +16,6 @@ def _rows() -> Iterator[Row]:
             10,
             ("draw", flounder, "--width=17", "--fresh-layout"),
         ),
-        ("Report on a motif", 10, ("report", "1I-3-D")),
-        ("Report on the flounder model, self-limited", 30, ("report", flounder, "--self-limit")),
     ):
         run = loopan(*arguments)
         yield work, f"{seconds} s", run, run.seconds <= seconds
