@@ -9,38 +9,24 @@ from typing import Any, NamedTuple
 from loopan.errors import InputError
 from loopan.formats import limits, link_types
 from loopan.formats.draft import Draft
+from loopan.formats.edge_keys import (
+    BOTH_WAYS,
+    DETAIL_KEYS,
+    ONE_WAY,
+    Edge,
+    Keys,
+    Values,
+    any_negative,
+    are_codes,
+)
 from loopan.formats.link_types import Types
 from loopan.formats.options import Options
 from loopan.formats.qpress import Arrow
-from loopan.formats.tabular.grid import MISSING, bare, is_value, number, text_of
+from loopan.formats.tabular.grid import MISSING, is_value, number, text_of
 from loopan.model import Link
 from loopan.parameters import option
 
-_SIGN_KEYS = ("sign", "polarity", "effect")
-_TYPE_KEYS = (
-    *("type", "interaction", "interactiontype", "linktype", "relationship", "link", "arrow"),
-    *("relation", "edgetype", "connectiontype"),
-)
-_LOOSE_KEYS = ("label", "direction", "description")  # these count only if they hold signs
-_DETAIL_KEYS = ("uncertain", "dashes", "pair", "inclusion", "low", "high", "dist", "distribution")
-KIND_KEYS = (*_SIGN_KEYS, *_TYPE_KEYS)
-WEIGHT_KEYS = ("strength", "weight", "influence", "value")
-
-_NO_KIND = {*MISSING, "Directed", "directed"}  # Gephi gives that type to every edge
-_BOTH_WAYS = ("mutual", "both", "bidirectional", "twoway", "reciprocal")
-_DIRECTIONS = ("directed", "undirected", *_BOTH_WAYS)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-
-Values = dict[str, str]
-
-
-class Edge(NamedTuple):
-    """An edge and its attributes, as text under their `link_types.key`."""
-
-    place: str
-    source: str
-    target: str
-    values: Values
 
 
 def values_of(attributes: Mapping[Any, Any]) -> Values:
@@ -65,7 +51,7 @@ def add_all(
     draft: Draft, edges: list[Edge], options: Options, decimal_comma: bool = False
 ) -> set[str]:
     """Add `edges` to `draft`, and return the keys that were not used."""
-    keys = _Keys.of(edges, options.types)
+    keys = Keys.of(edges, options.types)
     if options.feeding and not keys.kinds:
         _add_meals(draft, edges, keys, options)
         return keys.present - {keys.weight}
@@ -91,35 +77,19 @@ def add_all(
             reader.add(edge)
     if not (keys.kinds and keys.weight == "strength"):
         draft.drop_unit_strengths()
-    if len(edges) > 1 and not state_signs(edges):
+    amounts = keys.kinds[:1] not in (["sign"], ["polarity"]) and all(
+        not kind or (kind[0].isdigit() and kind not in arrows) for kind in kinds
+    )
+    if amounts and len(edges) > 1 and not any_negative(edges, keys.weight):
         draft.remark(
             "No weight is negative, so every link was taken as a positive effect",
             f"if they are flows from prey to predator, give {option('feeding', True)}",
         )
-    return keys.present - {*keys.kinds, keys.weight, keys.doubt, keys.direction, *_DETAIL_KEYS}
+    return keys.present - {*keys.kinds, keys.weight, keys.doubt, keys.direction, *DETAIL_KEYS}
 
 
-def state_signs(edges: list[Edge]) -> bool:
-    """Whether the attributes give signs, and not only weights that may be mere amounts."""
-    keys = _Keys.of(edges, None)
-    return any(keys.kind(edge.values) for edge in edges) or _any_negative(edges, keys.weight)
-
-
-def stated_mark(edge: Edge) -> str | None:
-    """The mark of the effect that the attributes of one edge give, if they do."""
-    keys = _Keys.of([edge], None)
-    stated = link_types.polarity(keys.kind(edge.values))
-    if stated:
-        return stated.mark
-    return "*" if _any_negative([edge], keys.weight) else None
-
-
-def _any_negative(edges: list[Edge], key: str) -> bool:
-    return any(bare(edge.values.get(key, "")).startswith("-") for edge in edges)
-
-
-def _add_meals(draft: Draft, edges: list[Edge], keys: "_Keys", options: Options) -> None:
-    if _any_negative(edges, keys.weight):
+def _add_meals(draft: Draft, edges: list[Edge], keys: Keys, options: Options) -> None:
+    if any_negative(edges, keys.weight):
         raise link_types.signed_feeding()
     meals = []
     for edge in edges:
@@ -130,64 +100,12 @@ def _add_meals(draft: Draft, edges: list[Edge], keys: "_Keys", options: Options)
     draft.add_meals(meals, options.predators_first, "the links start at")
 
 
-class _Keys(NamedTuple):
-    """Which keys hold the kind of a link, its weight, its doubt and its direction."""
-
-    present: set[str]
-    kinds: list[str]
-    weight: str
-    doubt: str
-    direction: str
-
-    @classmethod
-    def of(cls, edges: list[Edge], types: Types) -> "_Keys":
-        present = {key for edge in edges for key in edge.values}
-
-        def given(key: str) -> set[str]:
-            values = {edge.values.get(key, "") for edge in edges} if key in present else set()
-            return values - {"", *_NO_KIND}
-
-        order = (*_TYPE_KEYS, *_SIGN_KEYS) if types else KIND_KEYS
-        chosen = [key for key in order if given(key)][:1]
-        if chosen == ["sign"] and given("type") and not all(x.values.get("sign") for x in edges):
-            chosen.append("type")
-        weight = next((key for key in WEIGHT_KEYS if key in present), "")
-        signed = _any_negative(edges, weight)
-        if chosen and not types and not any(map(_is_known, given(chosen[0]))):
-            elsewhere = [key for key in (*order, *_LOOSE_KEYS) if _are_signs(given(key))]
-            chosen = elsewhere[:1] or ([] if signed else chosen)
-        elif not (chosen or signed):
-            chosen = [key for key in _LOOSE_KEYS if _are_signs(given(key))][:1]
-            chosen = chosen or [key for key in _SIGN_KEYS if key in present][:1]
-        from_qpress = {"group", "type"} <= present and all(
-            kind.upper() in ("P", "N", "U", "Z") for kind in given("type")
-        )
-        directed = any(link_types.key(value) in _DIRECTIONS for value in given("direction"))
-        direction = "direction" if directed or not given("direction") else ""
-        return cls(present, chosen, weight, "group" if from_qpress else "importance", direction)
-
-    def kind(self, values: Values) -> str:
-        given = (values.get(key) for key in self.kinds)
-        return next((kind for kind in given if kind and kind not in _NO_KIND), "")
-
-
-def _is_known(kind: str) -> bool:
-    return is_value(kind) or bool(link_types.built_in(kind)) or kind.lower() in _DIRECTIONS
-
-
-def _are_signs(values: set[str]) -> bool:
-    """Whether all of `values` are signs, and not all of them numbers that may be ids."""
-    if not all(is_value(value) or link_types.polarity(value) for value in values):
-        return False
-    return any(not value[0].isdigit() for value in values)
-
-
-def _arrows(edges: list[Edge], keys: _Keys, kinds: Iterable[str], types: Types) -> dict[str, Arrow]:
+def _arrows(edges: list[Edge], keys: Keys, kinds: Iterable[str], types: Types) -> dict[str, Arrow]:
     """The arrow of each of `kinds` that is not a signed number."""
     own = link_types.own(types)
     arrows = {kind: own.get(link_types.key(kind)) or link_types.built_in(kind) for kind in kinds}
     unknown = {kind for kind in kinds if not (arrows[kind] or is_value(kind))}
-    if _are_codes({kind for kind in kinds if kind and is_value(kind)}, keys):
+    if are_codes({kind for kind in kinds if kind and is_value(kind)}, keys):
         unknown |= {kind for kind in kinds if kind and not arrows[kind]}
     if unknown:
         places: dict[str, str] = {}
@@ -198,19 +116,11 @@ def _arrows(edges: list[Edge], keys: _Keys, kinds: Iterable[str], types: Types) 
     return {kind: arrow for kind, arrow in arrows.items() if arrow}
 
 
-def _are_codes(numbers: set[str], keys: _Keys) -> bool:
-    """Whether `numbers` stand for kinds of link, as 1 for activation and 2 for inhibition do."""
-    whole = {re.sub(r"\.0*$", "", text) for text in numbers}
-    if not whole or not all(map(str.isdigit, whole)) or keys.kinds == ["effect"]:
-        return False
-    return not whole <= ({"0", "1"} if keys.kinds[0] in _SIGN_KEYS else {"1"})
-
-
 class _Reader(NamedTuple):
     """Turns one edge after another into links."""
 
     draft: Draft
-    keys: _Keys
+    keys: Keys
     arrows: dict[str, Arrow]
     decimal_comma: bool
 
@@ -239,8 +149,8 @@ class _Reader(NamedTuple):
         """Whether the edge goes both ways, as Kumu's column Direction may say."""
         stated = values.get(self.keys.direction, "directed")
         direction = link_types.key(stated)
-        if direction == "directed" or direction in _BOTH_WAYS:
-            return direction in _BOTH_WAYS
+        if direction in (*ONE_WAY, *BOTH_WAYS):
+            return direction in BOTH_WAYS
         arrow = self.arrows.get(self.keys.kind(values))
         if direction == "undirected" and arrow and arrow.effects == 2:
             return False

@@ -36,7 +36,8 @@ _TEXTS = {
     r"^graph\s*+\[\s*+(?:directed|node|comment|id|label|name|multigraph)\s": _GRAPH.format("GML"),
 }
 _R_CODE = re.compile(
-    r"^[ \t>]*+(?:(?:library|require|source|setwd|install\.packages)\([^\n,]*+\) *+(?:$|[;#])"
+    r"^[ \t>]*+(?:(?:library|require|source|setwd|install\.packages)\([^\n,]*\) *+(?:$|[;#])"
+    r"|for ?\(\w+ in "
     r"|[\w.$]++ *+(?:<-|=) *+(?:\w++::)?"
     r"(?:function|c|matrix|rbind|cbind|list|structure|array|t|[a-z]++[._][\w.]++) ?\()",
     re.MULTILINE,

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from loopan.errors import InputError
-from loopan.formats import edge_attributes, limits
+from loopan.formats import edge_attributes, edge_keys, limits
 from loopan.formats.draft import Draft, at
 from loopan.formats.options import Options
 from loopan.model import Model
@@ -25,7 +25,7 @@ def parse(graph: "nx.Graph", options: Options) -> Model:
     for source, target, data in graph.edges(data=True):
         with at(place := f"the edge from {names[source]} to {names[target]}"):
             values = edge_attributes.values_of(defaults | data)
-        listed.append(edge_attributes.Edge(place, names[source], names[target], values))
+        listed.append(edge_keys.Edge(place, names[source], names[target], values))
     for key in sorted(edge_attributes.add_all(draft, listed, options) - {"id"}):
         draft.remark("Edge attributes that were ignored", key)
     cues = [names[node] for node, data in nodes.items() if data.get("cue") is True]

@@ -17,6 +17,14 @@ if TYPE_CHECKING:
     import networkx as nx
     import sympy
 
+ROWS_TAKEN = "Rows were taken as"
+"""How the note begins that states the undeclared orientation of a matrix."""
+
+
+def orientation_notes(notes: Iterable[str]) -> list[str]:
+    """Those of `notes` on how a matrix was turned. Every prediction rests on that."""
+    return [note for note in notes if ROWS_TAKEN in note]
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Model(Result):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from loopan.errors import InputError, LimitError, unknown
 from loopan.model import Model
+from loopan.model.digraph import orientation_notes
 from loopan.parameters import option
 from loopan.render import console, views
 from loopan.render.document import Document
@@ -65,6 +66,8 @@ def render(
         document = Document(document.title, [replace(document.table(table), shown=True)])
     if format != "text":  # the notes of text go to standard error, or come with `shown`
         document = _with_notes(document, result)
+    elif table is None:  # but an answer that a transposed matrix would change says so itself
+        document = document.with_notes(orientation_notes(getattr(result, "notes", ())))
     return _written(document, format, standalone)
 
 

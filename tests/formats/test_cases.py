@@ -47,8 +47,10 @@ def test_the_encoding_can_be_named(cli):
     assert "藻类 -> 水蚤" in links(cli, "zh_gbk.csv", "--encoding", "gbk")
 
 
-def test_an_undeclared_orientation_is_in_the_answer(cli):
-    assert "Rows were taken as" in cli("info", CASES / "fcm_written_zeros.csv").out
+@pytest.mark.parametrize("command", ["info", "press"])
+def test_an_undeclared_orientation_is_in_the_answer(cli, command):
+    answer = cli(command, CASES / "fcm_written_zeros.csv", "--self-limit").out
+    assert answer.count("Rows were taken as") == 1
 
 
 def test_a_predation_matrix_need_not_be_square(cli):

@@ -41,6 +41,7 @@ edge [style="setlinewidth(3)", arrowsize=3];
         ("flowchart LR\n a -.->|-| b\n b ==> a\n a ~~~ b", "a --* b; b -> a"),
         ("---\ntitle: T\n---\ngraph\n a -- - --> b{x};b-. + .->a", "a -* x; x --> a"),
         ('graph LR\n a["cod #gt;30<br>cm"]:::big x--x b((eel))', "cod >30 cm *-* eel"),
+        ('graph LR\n a -->|"+ feeds"| b -->|eats (-)| a', "a *-> b"),
         ("graph LR\n a -->|predation| b", "a <-* b"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import random
 import zipfile
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 from loopan import formats
 from loopan.errors import InputError, LimitError, LoopanError
 from loopan.formats import limits, native
+from loopan.model import Model
 
 SAMPLES = {
     path.name: path.read_bytes() for path in sorted(Path(__file__).with_name("samples").iterdir())
@@ -54,6 +56,7 @@ def test_a_guessed_code_page_is_named(read):
         ("A <- matrix(c(-1, 1,\n -1, 0), 2)", "R script.*write.csv"),
         ("library(QPress)\nedges <- model.dia('a.dia')", "R script"),
         ("x <- parse.digraph(c('a -> b'))\ny <- system.simulate(10, x)", "R script"),
+        ("library(LoopAnalyst)\ndata(cm.levins)", "R script"),
         ("import numpy as np\nA = np.eye(2)", "Python script"),
         ("*Vertices 2\n1 a\n2 b", "Pajek"),
         ("graph [\n directed 1\n]", "GML"),
@@ -174,6 +177,24 @@ def damaged(draw, data):
         lost = draw(st.sampled_from([0, 1, 2, 5, 20, len(data)]))
         data = data[:start] + draw(SCRAPS) + data[start + lost :]
     return data
+
+
+def test_nothing_but_a_refusal_comes_out_of_any_parser():
+    rng = random.Random(0)
+    scraps = [*",;\"'\n\t#[]{}()<>-*=.0?|:&%\\ ", "NA", "->", "```", "[,1]", "1e999", "²", ""]
+    folders = (Path(__file__).with_name(name) for name in ("cases", "samples", "workbooks"))
+    files = [path for folder in folders for path in sorted(folder.iterdir())]
+    outcomes = set()
+    for path in files * 15:
+        data = path.read_bytes()
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randint(0, len(data))
+            data = data[:start] + rng.choice(scraps).encode() + data[start + rng.randint(0, 5) :]
+        try:
+            outcomes.add(type(formats.read_bytes(data, path.name, feeding=rng.random() < 0.2)))
+        except (InputError, LimitError) as error:
+            outcomes.add(type(error))
+    assert {Model, InputError} <= outcomes
 
 
 @pytest.mark.parametrize("name", SAMPLES)

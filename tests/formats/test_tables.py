@@ -27,6 +27,9 @@ def effects(model):
         ('"urchin" "otter"\n"sea kelp" TRUE FALSE\n"urchin" FALSE TRUE', None),
         (",Prey \\ predator,2,3\n1,sea kelp,1,\n2,urchin,,0.8\n3,otter,,\n4,Import,,0.2", None),
         ("sea kelp,urchin,otter\n0,1,0\n0,0,1\n0,0,0", "prey"),
+        ("otter,urchin,\n0,1,sea kelp\n1,0,urchin", None),
+        (",urchin,otter\nsea kelp,T,F\nurchin,F,T", None),
+        (",urchin,otter,Remarks\nsea kelp,1,0,checked\nurchin,0,1,", None),
         ("from,to\nsea kelp,urchin\nurchin,otter", None),
         ("urchin,sea kelp\notter,urchin", "predators"),
         ("source,target,weight\nsea kelp,urchin,3\nurchin,otter,2\notter,urchin,0", None),
@@ -67,6 +70,7 @@ def test_signs_are_not_feeding(read):
         "urchin | sea kelp | predation\notter | urchin | `predation`",
         "sea kelp\tactivates\turchin\nurchin\tinhibits\tsea kelp\n"
         "urchin\t+\totter\notter\t-\turchin",
+        "to/from,sea kelp,urchin,otter\nsea kelp,,H-,\nurchin,L+,,M-\notter,,H+,",
         "Source,Target,Type,Label,Weight\nsea kelp,urchin,Directed,+,1\nurchin,otter,Directed,+,1\n"
         "urchin,sea kelp,Directed,-,1\notter,urchin,Directed,-,1",
         "from,to,sign\nsea kelp,urchin,s\nurchin,otter,(+)\nurchin,sea kelp,o\notter,urchin,-ve",
@@ -80,6 +84,10 @@ def test_truth_values_are_ones_and_zeros(read):
     model = read(",a,b\na,FALSE,TRUE\nb,TRUE,FALSE")
     assert model.matrix == ((0, 1), (1, 0))
     assert "feeding=True" in model.notes[0]
+
+
+def test_pipes_between_signs_are_no_arrow(read):
+    assert read("a|b\n-|-\n+|0").matrix == ((-1, -1), (1, 0))
 
 
 def test_a_sif_file_may_have_several_targets_and_lone_names(tmp_path):

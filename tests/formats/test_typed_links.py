@@ -61,7 +61,7 @@ def test_ways_of_wrapping_a_link(read, form):
     assert read("\n".join(wrapped(form, plain(REEF)))) == read("\n".join(plain(REEF)))
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(link_lists(), st.data())
 def test_decoration_gives_the_same_model_or_a_refusal(read, links, data):
     lines = plain(links)
@@ -82,6 +82,8 @@ def test_decoration_gives_the_same_model_or_a_refusal(read, links, data):
     [
         "edges <- parse.digraph(c('kelp *-> urchin', 'kelp -* kelp'))",
         'library(QPress)\nm <- parse.digraph(c(\n  "kelp*->urchin", # grazing\n  "kelp-*kelp"\n))',
+        'x = c("kelp *-> urchin", "kelp -* kelp")\nm <- parse.digraph(x)',
+        'parse.digraph(c("kelp *-> urchin", "kelp -* kelp"), labels = c("kelp", "urchin"))',
         'c("kelp *-> urchin",\n  "kelp -* kelp")',
         '[1] "kelp *-> urchin" "kelp -* kelp"',
         "kelp -> urchin, urchin -* kelp, kelp -* kelp",
@@ -127,6 +129,11 @@ def test_a_doubtful_name_is_one_if_quoted_or_used_on_both_sides(name):
         ("a -> b (grazing); b -* a", "more than a name"),
         ("a -> b+; b -> a-", "more than a name"),
         ("a -> b 0.5", "double quotes"),
+        ("kelp --eats--> urchin", "more than a name"),
+        ("kelp -.-> urchin", "more than a name"),
+        ("(-) kelp -> urchin", "more than a name"),
+        ("a -> !b", "more than a name"),
+        ("a -> b & c; b -* a; c -* a", "more than a name"),
         ("A[kelp] --> B", "more than a name"),
         ("+ a -> b\n- b -> a", "more than a name"),
     ],

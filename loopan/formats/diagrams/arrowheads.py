@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from loopan.errors import InputError
 from loopan.formats import limits, link_types
-from loopan.formats.draft import Draft
+from loopan.formats.draft import Draft, tidy
 from loopan.formats.options import Options
 from loopan.formats.qpress import Arrow
 from loopan.parameters import option
 
 _ENDS = re.compile(r"^[ \t]*+(\w++) *+--?> *+(?:\|[^|\n]*+\| *+)?(\w++)", re.MULTILINE)
+_SIGN_AND_WORDS = re.compile(r"\(?([-+−])\)?:? [^\W\d].*|.*\(([-+−])\)")
 
 
 class Line(NamedTuple):
@@ -34,6 +35,12 @@ class Line(NamedTuple):
     def is_signed(self) -> bool:
         """Whether the author gave the line a sign."""
         return self.has_signed_head or link_types.polarity(self.label) is not None
+
+
+def label_of(text: str) -> str:
+    """A label, or the sign alone of one such as ``+ feeds`` or ``eats (-)``."""
+    found = _SIGN_AND_WORDS.fullmatch(text := tidy(text))
+    return found[1] or found[2] if found else text
 
 
 def check_size(text: str, heads: Sequence[str]) -> None:

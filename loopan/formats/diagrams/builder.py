@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from loopan.errors import InputError
-from loopan.formats import edge_attributes
+from loopan.formats import edge_attributes, edge_keys
 from loopan.formats.diagrams.sketch import Sketch, colour_code, groups_by_member, pixel_scale
 from loopan.formats.draft import Draft, at, tidy
 from loopan.formats.fields import each, optional, required
@@ -42,11 +42,11 @@ def parse(data: dict[str, Any], options: Options) -> Model:
             heads = _heads(edge)
             if "to" in heads or "from" not in heads:
                 values = _values(edge, heads.get("to"))
-                listed.append(edge_attributes.Edge(place, source, target, values))
+                listed.append(edge_keys.Edge(place, source, target, values))
             if "from" in heads:
                 unsigned = edge | {"sign": None} if heads["from"] and "to" in heads else edge
                 values = _values(unsigned, heads["from"])
-                listed.append(edge_attributes.Edge(place, target, source, values))
+                listed.append(edge_keys.Edge(place, target, source, values))
     edge_attributes.add_all(draft, listed, options)
     meta = optional(data, "meta", "a table", {})
     drawing = _sketch(each(data, "nodes", "a table"), list(names.values()), meta.get("scale"))

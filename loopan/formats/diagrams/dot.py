@@ -87,7 +87,7 @@ def _mark(shape: str) -> str:
 
 def _label(stated: "Attributes") -> str:
     """The label that is a sign, or else the first. A weight is for layout, unless negative."""
-    labels = [text for key in _LABELS if (text := tidy(stated.get(key, "")))]
+    labels = [text for key in _LABELS if (text := arrowheads.label_of(stated.get(key, "")))]
     labels += [weight] if (weight := stated.get("weight", "")).startswith("-") else []
     signs = {found.mark: text for text in labels if (found := link_types.polarity(text))}
     if len(signs) > 1:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from loopan.errors import InputError
-from loopan.formats import edge_attributes, link_types
+from loopan.formats import edge_attributes, edge_keys, link_types
 from loopan.formats.diagrams import arrowheads, yed
 from loopan.formats.diagrams.sketch import Sketch, colour_code, groups_by_member
 from loopan.formats.draft import Draft, tidy
-from loopan.formats.edge_attributes import Edge, Values
+from loopan.formats.edge_keys import Edge, Values
 from loopan.formats.options import Options
 from loopan.model import Model
 
@@ -148,7 +148,7 @@ def _add_edges(draft: Draft, found: list[tuple[Edge, Element]], options: Options
     if any(yed.is_drawn(element) for _, element in found):
         lines = [yed.line(edge, element) for edge, element in found]
         labelled = any(line.is_signed or (line.label and options.types) for line in lines)
-        if labelled and not edge_attributes.state_signs(edges):
+        if labelled and not edge_keys.state_signs(edges):
             arrowheads.add_all(draft, lines, options)
             _note_ignored(draft, {key for edge in edges for key in edge.values})
             return

@@ -7,11 +7,9 @@ from loopan.formats.diagrams.sketch import Sketch
 from loopan.formats.draft import Draft, at, tidy
 from loopan.formats.fields import each, optional, required
 from loopan.formats.options import Options
-from loopan.formats.tabular.grid import number, text_of
+from loopan.formats.tabular.grid import LETTERS, number, text_of
 from loopan.model import Model
 
-_SIZES = {"H": 1.0, "M": 0.62, "L": 0.25}
-_LETTERS = {f"{size}{sign}": float(f"{sign}{_SIZES[size]}") for size in _SIZES for sign in "+-"}
 _NO_VALUE = ("", "undefined", "null")
 
 
@@ -88,7 +86,7 @@ def _weight(influence: str) -> float | None:
     """A number, or the letter and sign that older files have for high, medium and low."""
     if influence in _NO_VALUE:
         return None
-    return _LETTERS.get(influence.upper()) or number(influence)
+    return number(LETTERS.get(influence.upper(), influence))
 
 
 def _sketch(concepts: list[_Concept], names: dict[str, str], groups: dict[str, str]) -> Sketch:

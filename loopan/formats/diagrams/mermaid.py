@@ -65,7 +65,7 @@ class _Chart:
             targets, position = self._nodes(text, link.end())
             body = link["line"] or link["rest"]
             arrow = Arrow(_MARKS.get(link["tail"], ""), _MARKS.get(body[-1], ""), "." in body)
-            label = _shown(link["label"] or link["text"] or "")
+            label = arrowheads.label_of(_shown(link["label"] or link["text"] or ""))
             limits.check(len(self.lines) + len(sources) * len(targets), limits.LINKS, "links")
             if "~" not in body:  # which is invisible
                 self.lines += [Line(place, *x, arrow, label) for x in product(sources, targets)]

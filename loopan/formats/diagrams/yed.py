@@ -3,10 +3,10 @@
 from xml.etree.ElementTree import Element
 
 from loopan.errors import InputError
-from loopan.formats import edge_attributes, link_types
-from loopan.formats.diagrams.arrowheads import Line
+from loopan.formats import edge_keys, link_types
+from loopan.formats.diagrams.arrowheads import Line, label_of
 from loopan.formats.draft import tidy
-from loopan.formats.edge_attributes import Edge
+from loopan.formats.edge_keys import Edge
 from loopan.formats.qpress import Arrow
 
 _MARKS = {
@@ -62,7 +62,7 @@ def is_drawn(edge: Element) -> bool:
 def line(edge: Edge, element: Element) -> Line:
     """The edge as it is drawn. A head of no known meaning has an unknown sign."""
     heads = [_setting(element, "Arrows", *x) for x in (("source", "none"), ("target", "standard"))]
-    labels = _labels(element, "EdgeLabel")
+    labels = list(map(label_of, _labels(element, "EdgeLabel")))
     signs = [label for label in labels if link_types.polarity(label)]
     if len(set(signs)) > 1:
         raise InputError(f"{edge.place} has the signs {' and '.join(signs)}; draw an edge for each")
@@ -84,7 +84,7 @@ def with_drawing(edge: Edge, drawn: Line) -> Edge:
     mark = label.mark if label and not label.is_magnitude else "*" * ((head or tail) == "*")
     if not mark or (tail and head):
         return edge
-    stated = edge_attributes.stated_mark(edge)
+    stated = edge_keys.stated_mark(edge)
     if stated not in (None, mark):
         raise InputError(f"{edge.place}: its attributes and its drawing give different signs")
     return edge if stated else edge._replace(values=edge.values | {"sign": f"-{mark}"})

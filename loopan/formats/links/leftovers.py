@@ -10,13 +10,22 @@ from loopan.formats.links.signs import Typed, is_quoted, shown
 
 _PLAIN = re.compile(r"[^\W\d]\w*")
 _SYNTAX = re.compile(
-    r"""(?<![<>])=|[|{}"`“”→⊣]|/\*|\*/|<!|\w\[|^['‘*+−,:•-]|^[<>?] | :|[:,\\]$| [-+−*<>?]$| & ?$"""
+    r"""(?<![<>])=|[|{}"`“”→⊣]|/\*|\*/|<!|<br|\w\[| :"""  # anywhere
+    r"|[(\[<] ?[-+−?] ?[)\]>]| --| -[^ ]*$"  # a sign, or the start of an arrow with a label
+    r"|^['‘*+−,:•!~¬-]|^[<>?] "  # at the start
+    r"|[:,\\]$| [-+−*<>?&]$"  # at the end
 )
-_SYNTAX_AT_THE_END = re.compile(
-    r". ?\[.*\]$|[ (][-+−]?\d*\.\d+\)?$|\( ?[-+−?][^)]{0,20}\)| % | [-+]{2,3}$"
+_SYNTAX_AFTER_A_LINK = re.compile(
+    r". ?\[.*\]$"  # attributes
+    r"|[ (][-+−]?\d*\.\d+\)?$"  # a weight
+    r"|\( ?[-+−?][^)]{0,20}\)| \+{2,3}$"  # a sign, and more
+    r"| % "  # a comment
 )
 _NUMBERED = re.compile(r"[(\[]?\d+[.):\]] ")
-_REMARK = re.compile(r" ?[(:!]|\.$|[-+−?]$| [-–—%] | (?:positive|negative|same|opposite)$")
+_SIGN_WORD = r" (?:positive|negative|same|opposite)$"
+_REMARK = re.compile(rf" ?[(:!]|\.$|[-+−?]$| [-–—+] |{_SIGN_WORD}")
+"""Where a name may end, if what stands before it is a variable too."""
+_DOUBTFUL = re.compile(rf": | [-+] |{_SIGN_WORD}")
 _HEADING = re.compile(r"[^:]{1,40}: ")
 
 
@@ -43,7 +52,7 @@ class Names:
                     f"{shown(name)} looks like more than a name. Write one link, with any sign "
                     "as in 'a -> b : -' and any remark after a #; or put the name in double quotes"
                 )
-            if odd or "," in name or (is_right and ": " in name):
+            if odd or "," in name or (is_right and _DOUBTFUL.search(name)):
                 draft.remark("Taken as one name", repr(name))
         left, right = (x if x in self._declared else unquoted(x) for x in (link.left, link.right))
         if not (left and right):
@@ -54,7 +63,11 @@ class Names:
         if _SYNTAX.search(name) or any(name.count(a) != name.count(b) for a, b in ("()", "[]")):
             return not (self._numbered and _NUMBERED.match(name))
         if re.search(r"(?<!\d),|,(?!\d)", name):
-            return self._uses[name] == 1 or any(map(self._is_variable, name.split(",")))
+            return is_right or self._uses[name] == 1 or any(map(self._is_variable, name.split(",")))
+        if len(parts := re.split(" (?:&|and|[+]) ", name)) > 1 and all(
+            map(self._is_variable, parts)
+        ):
+            return True
         if not is_right:
             heading = _HEADING.match(name)
             if heading and self._is_variable(name[heading.end() :]):
@@ -62,7 +75,7 @@ class Names:
             return bool(_NUMBERED.match(name)) and not self._numbered
         stems = (name[: found.start()] for found in _REMARK.finditer(name[:200]))
         remarked = any(stem != other and self._is_variable(stem) for stem in stems)
-        return remarked or bool(_SYNTAX_AT_THE_END.search(name[-200:]))
+        return remarked or bool(_SYNTAX_AFTER_A_LINK.search(name[-200:]))
 
     def _is_variable(self, text: str) -> bool:
         return identity(text.strip()) in self._known

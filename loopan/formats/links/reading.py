@@ -15,7 +15,7 @@ _COMMENT = re.compile(r"#.*")
 _ONE_WAY = re.compile(r"[-−–][>*]|[-−–]<>|[<*][-−–]|<>[-−–]|→|⊣")
 _TWO_WAY = re.compile(r"[<>*][-−–]++[<>*]")
 _PLAIN_LINK = re.compile(r"^ *+(\w++) *+[-<>*]{2,9}+ *+(\w++) *+$", re.MULTILINE)
-_FOREIGN_LINK = re.compile(r"[^,;\t]+? => [^,;\t]+")
+_FOREIGN_LINK = re.compile(r"[^,;\t]+? =+> [^,;\t]+")
 _CELLS = re.compile(r"(?:[,\t;] ?[-+?\d.]*+){2}$")
 
 

@@ -28,7 +28,7 @@ _AFTER_THE_NAME = (
 )
 _ATTRIBUTE = re.compile(r"(?i)(sign|polarity|label|weight|effect|type|value|arrowhead) ?[=:] ?(.+)")
 _DOT_HEADS = {"normal": "+", "dot": "-", "odot": "-", "tee": "-"}
-_OTHER_ARROWS = re.compile(r"→|⟶|⊣|⊸|(?<= )--?[|o](?= )|--?\|")
+_OTHER_ARROWS = re.compile(r"→|⟶|⊣|⊸|(?<= )--?[|o](?= )|(?<=[\w ])--?\|(?=[\w ][^|]*$)")
 _FOREIGN_HEAD = re.compile(r"\s[o|+]-+[<>*]+\s|\s[<>*]+-+[o|+]\s")
 _QUOTED_NAME = re.compile(STRING)
 _WORD = re.compile(r"\w+")

@@ -18,9 +18,10 @@ _QUOTED = re.compile(
 )
 _SCAFFOLD = re.compile(
     rf"{_OPENING}|[)\], ]++|\[|@(?:start|end)uml|(?:library|require)\([\w\"'.]+\)"
-    r"|[\w.]++ ?(?:<-|=) ?enforce\.limitation\([\w.]+\)"
+    r"|[\w.]++ ?(?:<-|=) ?(?:enforce\.limitation\(|parse\.digraph\()++[\w.]+\)+"
 )
 _COMMENT = re.compile(r"(?:^| )(?://|%%).*")
+_LABELS = re.compile(r"(?:^|, ?)labels ?= ?(?:c\([^()]*\)|[\w.]+)(?=\)|$)")  # only their order
 _BULLET = re.compile(r"[-*•>] ")
 _NUMBER = re.compile(r"[(\[]?(\d{1,9})[.):\]]? ")
 _MAY_BE_WRAPPED = re.compile(r"""[,"'`“‘()\[\]@/%]""")
@@ -100,7 +101,7 @@ def _without_list_marks(given: list[Statement], names: Collection[str]) -> list[
 
 
 def _links_in(text: str) -> list[str]:
-    text = _COMMENT.sub("", text).strip()
+    text = _LABELS.sub("", _COMMENT.sub("", text)).strip()
     if not text or _SCAFFOLD.fullmatch(text):
         return []
     if quoted := _QUOTED.fullmatch(text):

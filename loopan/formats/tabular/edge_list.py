@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from loopan.errors import InputError
-from loopan.formats import edge_attributes, limits, link_types
+from loopan.formats import edge_attributes, edge_keys, limits, link_types
 from loopan.formats.draft import Draft, identity, tidy
 from loopan.formats.options import Options
 from loopan.formats.tabular import delimited
@@ -25,7 +25,8 @@ _ENDS = (
     ("regulator", "target"),
     *_FEEDING,
 )
-_VALUE_KEYS = {*edge_attributes.KIND_KEYS, *edge_attributes.WEIGHT_KEYS}
+_VALUE_KEYS = {*edge_keys.KIND_KEYS, *edge_keys.WEIGHT_KEYS}
+_CODED = ("kind", "code", "mode")
 _HEADER_WITHIN = 30
 
 GUESSED = "No columns are headed From and To"
@@ -95,7 +96,7 @@ def by_position(grid: Grid) -> Columns | None:
     if headed:
         note += f" The first row was taken as their headings: {first.excerpt}."
     header = first if headed else Row(first.line - 1, [])
-    kind = keys[2] if keys[2] in _VALUE_KEYS else "effect"
+    kind = keys[2] if keys[2] in _VALUE_KEYS else "type" if keys[2] in _CODED else "effect"
     return Columns(header, ["from", "to", kind], 0, 1, note)
 
 
@@ -127,7 +128,7 @@ def parse(grid: Grid, found: Columns, options: Options) -> Model:
         if found.keys.count(key) > 1:
             raise InputError(f"two columns are headed {key!r}")
     body = [row for row in _rows(grid) if row.line > found.header.line]
-    untyped = not {*edge_attributes.KIND_KEYS} & {*found.keys}
+    untyped = not {*edge_keys.KIND_KEYS} & {*found.keys}
     paired = untyped and (found.feeding or options.feeding)
     limits.check(len(body) * (1 + paired), limits.LINKS, "links")
     names = {row.cell(column) for row in body for column in (found.source, found.target)}
@@ -145,14 +146,14 @@ def parse(grid: Grid, found: Columns, options: Options) -> Model:
     return draft.model(notes=filter(None, [found.note]))
 
 
-def _edges(grid: Grid, found: Columns, draft: Draft) -> Iterator[edge_attributes.Edge]:
+def _edges(grid: Grid, found: Columns, draft: Draft) -> Iterator[edge_keys.Edge]:
     ends = found.source, found.target
     others = [(i, key) for i, key in enumerate(found.keys) if key and i not in ends]
     width = max(*ends, *(i for i, _ in others)) + 1
     # R's row numbers have no heading, wherever they stand.
     beyond = [row.cell(width) for row in grid.rows if row.line > found.header.line and row.filled]
     width += only_count(beyond)
-    untyped = not {*edge_attributes.KIND_KEYS} & {*found.keys}
+    untyped = not {*edge_keys.KIND_KEYS} & {*found.keys}
     implied = {"type": "predation"} if found.feeding and untyped else {}
     if found.feeding and not untyped:
         taken = f"From is the {found.keys[found.source]} and To the {found.keys[found.target]}"
@@ -176,7 +177,7 @@ def _edges(grid: Grid, found: Columns, draft: Draft) -> Iterator[edge_attributes
             draft.remark(heading, grid.place(row))
             continue
         values = {key: row.cell(i) for i, key in others} | implied
-        yield edge_attributes.Edge(
+        yield edge_keys.Edge(
             grid.place(row), row.cells[found.source], row.cells[found.target], values
         )
 

@@ -12,6 +12,8 @@ from loopan.formats.draft import tidy
 from loopan.spreadsheet import from_text
 
 MISSING = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "<NA>"})
+LETTERS = {"H+": "1", "M+": "0.62", "L+": "0.25", "H-": "-1", "M-": "-0.62", "L-": "-0.25"}
+"""The high, medium and low influences of Mental Modeler's older files."""
 
 _MINUS = str.maketrans(dict.fromkeys("−–—‐‑－", "-"))
 _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")

@@ -43,7 +43,21 @@ def find(grid: Grid) -> Layout:
         found = Layout(packed)
     else:
         found = Layout(_squared(rows, min(len(rows), max(len(row.cells) for row in rows))))
-    return found._replace(ignored=[*titles, *found.ignored])
+    return _without_remarks(found._replace(ignored=[*titles, *found.ignored]))
+
+
+def _without_remarks(found: Layout) -> Layout:
+    """A labelled matrix without a last column of words whose heading is not one of its rows."""
+    header, side = found.header, found.side
+    if not header or not side or len(header) < 2 or respelt(header[-1:], side)[0] in side:
+        return found
+    last = len(header) - 1
+    words = [cell for row in found.body if (cell := row.cell(last))]
+    if not words or any(len(cell) < 3 or is_value(cell) or "%" in cell for cell in words):
+        return found
+    body = [Row(line, [*cells[:last], *cells[last + 1 :]]) for line, cells in found.body]
+    ignored = [*found.ignored, Row(0, [header[last], *words])]
+    return found._replace(header=header[:last], body=body, ignored=ignored)
 
 
 def labelled(header: list[str], body: list[Row]) -> Layout:
@@ -117,7 +131,10 @@ def _labels_first(rows: list[Row]) -> list[Row]:
     """`rows` with the row labels in front, if they stand under a blank further along."""
     header = rows[0].cells
     at = header.index("") if "" in header else 0
-    if not at or {row.cell(at) for row in rows} != set(header):
+    column = [row.cell(at) for row in rows]
+    named = len(rows) > 1 and not any(map(is_value, column[1:]))
+    beside_entries = named and all(is_value(row.cell(0)) for row in rows[1:])
+    if not at or not (set(column) == set(header) or beside_entries):
         return rows
     return [Row(x.line, [x.cell(at), *x.cells[:at], *x.cells[at + 1 :]]) for x in rows]
 

@@ -9,6 +9,7 @@ from loopan.formats.tabular import delimited, labels
 from loopan.formats.tabular.grid import BOTH_SIGNS, MISSING, Grid, bare, is_value, is_zero, number
 from loopan.formats.tabular.headers import Layout
 from loopan.model import Link, Model
+from loopan.model.digraph import ROWS_TAKEN
 from loopan.parameters import option
 
 _CORNER = "affected \\ source"
@@ -113,7 +114,7 @@ def _undeclared(model: Model, doubtful: bool) -> Model:
     taken = f"{link.source} {verb} {link.target}"
     hint = "This looks like a Mental Modeler export: if" if doubtful else "If"
     note = (
-        f"Rows were taken as the affected variables, so that {taken}. "
+        f"{ROWS_TAKEN} the affected variables, so that {taken}. "
         f"{hint} the rows are the sources of the effects, give {option('rows', 'source')}."
     )
     doubt = (

@@ -1,6 +1,6 @@
 """The simple interaction format of Cytoscape: a source, the kind of link, and its targets."""
 
-from loopan.formats import edge_attributes, link_types
+from loopan.formats import edge_attributes, edge_keys, link_types
 from loopan.formats.draft import Draft
 from loopan.formats.options import Options
 from loopan.formats.tabular.grid import Grid, Row, is_value
@@ -13,7 +13,7 @@ def _rows(grid: Grid) -> list[Row]:
     """The rows of links and of lone variables."""
     rows = [row for row in grid.rows if row.filled and not row.cells[0].startswith("#")]
     heading = link_types.key(rows[0].cell(1)) if rows else ""
-    return rows[heading in (*edge_attributes.KIND_KEYS, *edge_attributes.WEIGHT_KEYS) :]
+    return rows[heading in (*edge_keys.KIND_KEYS, *edge_keys.WEIGHT_KEYS) :]
 
 
 def _is_kind(cell: str) -> bool:
@@ -41,7 +41,7 @@ def parse(grid: Grid, options: Options) -> Model:
     draft = Draft(blend=options.mixed_as_unknown)
     rows = _rows(grid)
     edges = [
-        edge_attributes.Edge(grid.place(row), row.cells[0], target, {"type": row.cells[1]})
+        edge_keys.Edge(grid.place(row), row.cells[0], target, {"type": row.cells[1]})
         for row in rows
         for target in row.filled[2:]
     ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from loopan.errors import InputError
 from loopan.formats.options import Options
 from loopan.formats.tabular import edge_list, feeding, headers, matrix, sif
-from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
+from loopan.formats.tabular.grid import LETTERS, MISSING, Grid, Row, is_value
 from loopan.model import Model
 
 _TRUTHS = {"TRUE": "1", "True": "1", "true": "1", "FALSE": "0", "False": "0", "false": "0"}
@@ -18,7 +18,7 @@ def parse(grid: Grid, options: Options, known: headers.Layout | None = None) -> 
         return edge_list.parse(listed, columns, options)
     if sif.fits(grid):
         return sif.parse(grid, options)
-    grid = _truths_as_numbers(grid)
+    grid = _words_as_numbers(grid)
     if columns := edge_list.by_position(grid):
         return edge_list.parse(grid, columns, options)
     if options.feeding and not known and edge_list.is_pairs(grid):
@@ -72,10 +72,17 @@ def _with_corner(grid: Grid) -> Grid:
     return replace(grid, rows=[Row(header.line, ["", *header.cells]), *body])
 
 
-def _truths_as_numbers(grid: Grid) -> Grid:
-    """`grid` with 1 and 0 for TRUE and FALSE, if it has no other entries."""
+def _words_as_numbers(grid: Grid) -> Grid:
+    """`grid` with numbers for TRUE and FALSE, or for Mental Modeler's letters, if all are such."""
     cells = {cell for row in grid.rows[1:] for cell in row.cells[1:]} - {"", *MISSING}
-    if not cells & _TRUTHS.keys() or any(map(is_value, cells)):
+    top = set(grid.rows[0].filled) if grid.rows else set()
+    if cells & _TRUTHS.keys() and not any(map(is_value, cells)):
+        numbers = _TRUTHS
+    elif cells == {"T", "F"} and (top <= cells or not top & cells):
+        numbers = {"T": "1", "F": "0"}
+    elif cells - {"0"} and cells <= {"0", *LETTERS} and not top & LETTERS.keys():
+        numbers = LETTERS
+    else:
         return grid
-    rows = [Row(line, [_TRUTHS.get(x, x) for x in cells]) for line, cells in grid.rows]
+    rows = [Row(line, [numbers.get(x, x) for x in cells]) for line, cells in grid.rows]
     return replace(grid, rows=rows)

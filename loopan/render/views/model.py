@@ -7,6 +7,7 @@ from typing import Any
 from loopan import counting, criteria
 from loopan.errors import listing
 from loopan.model import Link, Model
+from loopan.model.digraph import orientation_notes
 from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
@@ -22,7 +23,7 @@ Blocks = list[list[str]]
 def _(model: Model) -> Document:
     blocks = _blocks(model)
     parts: list[Block] = [Paragraph(" ".join(_summary(model, blocks)))]
-    parts += map(Paragraph, _orientation(model))
+    parts += map(Paragraph, orientation_notes(model.notes))
     if advice := _advice(model):
         parts.append(Paragraph(advice))
     parts += [_matrix(model), _variables(model, blocks), _links(model), _block_table(blocks)]
@@ -30,7 +31,7 @@ def _(model: Model) -> Document:
     if max(len(model), len(model.links)) > _LONGEST_LIST:
         asked = f"{option('table', 'variables')} or {option('table', 'links')}"
         parts.append(Paragraph(f"Long tables are left out; ask for {asked}."))
-    if notes := [note for note in model.notes if note not in _orientation(model)]:
+    if notes := [note for note in model.notes if note not in orientation_notes(model.notes)]:
         parts += [Heading("Assumed or ignored"), Items(notes)]
     return Document(model.title or "Model", parts)
 
@@ -45,16 +46,11 @@ def _(model: Model) -> dict[str, Any]:
         "self_effects": {x.source: x.sign for x in model.links if x.source == x.target},
         "blocks": _blocks(model),
         "advice": _advice(model),
-        "orientation": "".join(_orientation(model)),
+        "orientation": "".join(orientation_notes(model.notes)),
         "positions": dict(model.positions),
         "groups": [vars(group) for group in model.groups],
         "scenarios": {name: dict(presses) for name, presses in model.scenarios.items()},
     }
-
-
-def _orientation(model: Model) -> list[str]:
-    """How the rows of a matrix were taken, if it did not say. Every prediction rests on that."""
-    return [note for note in model.notes if note.startswith("Rows were taken as")]
 
 
 def _annotation_tables(model: Model) -> Iterator[Table]:
