@@ -7,7 +7,7 @@ from loopan.errors import InputError, listing
 from loopan.formats import limits
 from loopan.formats.tabular.sheets import Cells, Sheet
 
-_FENCE = re.compile(r"^ {0,3}(?:`{3,}+|~{3,}+)[^`\n]*+$", re.MULTILINE)
+_FENCE = re.compile(r"^ {0,3}(?:`{3,}+|~{3,}+) ?(?:[\w-]++|\{[^}\n]*+\})?[ \t]*+$", re.MULTILINE)
 _RULE = re.compile(r"^[ \t]*+(?=.*\|)(?=.*(?:--|:-|-:)|\|-\|)[-|: \t]++$", re.MULTILINE)
 _EMPHASIS = re.compile(r"(\*\*|__|\*|`)(\w.*|[-+−?][\d.]*)\1")
 

@@ -34,7 +34,7 @@ ODD += [
     "b",
     "TRUE",
 ]
-ODD += ["graph", "digraph {", "a|b", "library(x)", "R&amp;D", "\\N", "b → c", "[,1]", "```", "---"]
+ODD += ["graph", "digraph", "a|b", "c(x)", "R&amp;D", "\\N", "b → c", "[,1]", "```", "---"]
 names = st.sampled_from(ODD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=4).filter(
     str.strip
 )

@@ -9,6 +9,7 @@ from loopan.formats import limits, qpress
 from loopan.formats.draft import Draft, identity
 from loopan.formats.links import leftovers, signs, statements
 from loopan.formats.links.statements import Statement
+from loopan.formats.tabular.labels import rows_stated
 from loopan.model import Model
 
 _COMMENT = re.compile(r"#.*")
@@ -101,9 +102,12 @@ def looks_like_links(sample: list[str]) -> bool:
 def _is_link(line: str) -> bool:
     """Whether `line` has an arrow between names, and is not a row of cells."""
     line = line[:1000].rstrip(",")
+    corner, comma, _ = line.partition(",")
+    if comma and rows_stated(corner) and not qpress.arrows_in(corner):
+        return False
     if not (runs := qpress.arrows_in(line)):
         other = signs.has_arrow(line) and not re.search(r"^\||[,;\t].*[,;\t]|^[^ ]*[,;\t]", line)
         return other or statements.is_declaration(line) or bool(_FOREIGN_LINK.fullmatch(line))
     left, right = line[: runs[0].start()].strip(), line[runs[0].end() :].strip()
     in_cell = left.endswith((",", ";", ',"', ';"')) or "\t" in left
-    return not (in_cell or re.search(r"[^\W\d],\S", left) or _CELLS.search(right))
+    return not (in_cell or _CELLS.search(right))

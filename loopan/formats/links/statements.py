@@ -58,7 +58,7 @@ def is_declaration(text: str) -> bool:
 
 
 def unwrapped(given: list[Statement], names: Collection[str], draft: Draft) -> list[Statement]:
-    """The links in `given`. One between two of the declared `names` has no wrapping."""
+    """The links in `given`. One that has just a declared name and a plain one has no wrapping."""
     found = []
     for place, text in _without_list_marks(given, names):
         if not _MAY_BE_WRAPPED.search(text) or _is_between(text, names):
@@ -79,7 +79,8 @@ def _is_between(text: str, names: Collection[str]) -> bool:
     runs = qpress.arrows_in(text)
     if len(runs) != 1:
         return is_declaration(text)
-    return text[: runs[0].start()].strip() in names and text[runs[0].end() :].strip() in names
+    ends = text[: runs[0].start()].strip(), text[runs[0].end() :].strip()
+    return any(x in names for x in ends) and all(x in names or x.isidentifier() for x in ends)
 
 
 def _without_list_marks(given: list[Statement], names: Collection[str]) -> list[Statement]:
