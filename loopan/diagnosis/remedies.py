@@ -23,8 +23,8 @@ MOST_REMOVED = 3
 _BEAM = 4
 _FEWEST_LINKS_TRIED = 12
 _MOST_LINKS_TRIED = 80
-_MOST_PAIRS = 400
-_ROUND_EFFORT = 1.5e8
+_MOST_PAIRS = 250
+_ROUND_EFFORT = 1e8
 _SCORE_EFFORT = 3e8
 _MOST_SCORE_EFFORT = 2e9
 _FEWEST_DRAWS = 24
@@ -170,7 +170,7 @@ def _removals(trials: _Trials, push: Floats) -> Iterator[Change]:
     for size in range(1, min(MOST_REMOVED, len(links)) + 1):
         changes = _extended(beams[-1], singles)
         if size > 1:
-            changes += _extended(beams[-2][:2], pairs)
+            changes += _extended(beams[-2][:1], pairs)
         beam = trials.ranked(changes, beams[-1][0])[:_BEAM]
         if size > 1:  # a link that was best on its own may not be the best in company
             fewer = [Change(beam[0].remove - {k}) for k in sorted(beam[0].remove)]

@@ -11,6 +11,7 @@ from loopan.result import Result, rendering
 from loopan.sampling.shares import Share, difference
 
 LEADING_LOOPS = 5
+_NEGLIGIBLE = 0.01
 _NO_DRAWS = Share(0, 0)
 
 
@@ -155,12 +156,18 @@ class Diagnosis(Result):
     omitted: Mapping[str, str] = field(default_factory=dict)
 
     @property
+    def leading(self) -> tuple[Mode, ...]:
+        """The first five `modes`, without those after the first that have under 1% of the blame."""
+        others = (x for x in self.modes[1:LEADING_LOOPS] if x.share.share >= _NEGLIGIBLE)
+        return (*self.modes[:1], *others)
+
+    @property
     def explained(self) -> Share:
-        """The unstable draws that are blamed on one of the five leading loops."""
-        return Share(sum(x.share.count for x in self.modes[:LEADING_LOOPS]), self.neutral.total)
+        """The unstable draws that are blamed on one of the `leading` loops."""
+        return Share(sum(x.share.count for x in self.leading), self.neutral.total)
 
     def draw(self) -> Any:
-        """A `Picture` of the digraph with the five leading loops marked."""
+        """A `Picture` of the digraph with the leading loops marked."""
         blocks = rendering().to_document(self).blocks
         return next(block.draw() for block in blocks if hasattr(block, "draw"))
 

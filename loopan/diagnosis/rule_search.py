@@ -7,13 +7,14 @@ Where the drafts do about as well as they stand, they are kept, for they need no
 """
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from loopan.diagnosis.drafts import drafts
 from loopan.diagnosis.fitting import Inequality, Target
 from loopan.diagnosis.screening import promising_terms
-from loopan.diagnosis.terms import MOST_TERMS, Factors
+from loopan.diagnosis.terms import MOST_TERMS, Factors, Product
 from loopan.sampling.arrays import Flags, Floats
 
 MOST_RULES = 5
@@ -57,8 +58,12 @@ def find_rules(factors: Factors, draws: Floats, stable: Flags) -> list[Inequalit
 
 def _length(rule: Inequality) -> float:
     """The terms of a rule, and a little more for each factor beyond a term's first."""
-    factors = (sum(abs(power) for _, power in product) for product in rule.products)
-    return sum(1 + _FURTHER_FACTOR * max(count - 1, 0) for count in factors)
+    return sum(map(_term_length, rule.products))
+
+
+@lru_cache(maxsize=4096)
+def _term_length(product: Product) -> float:
+    return 1 + _FURTHER_FACTOR * max(sum(abs(power) for _, power in product) - 1, 0)
 
 
 def _balanced(stable: Flags) -> Floats:

@@ -67,8 +67,8 @@ def test_assumptions_travel(intraguild, format):
 def test_the_picture_marks_the_loops_and_says_what_was_assumed(intraguild):
     picture = intraguild.draw()
     assert "A (positive)" in picture.svg
-    assert "Estimated shares" in " ".join(picture.notes)
-    assert "Uncertain" in " ".join(picture.notes)
+    assert "Estimated shares" in picture.svg
+    assert "Uncertain" in picture.svg
 
 
 def test_the_command_saves_a_picture(cli, tmp_path):
@@ -101,6 +101,17 @@ def test_a_remedy_that_hardly_helps_is_called_so():
     slight = Share(round(100_000 * (result.stable.share + 0.015)), 100_000)
     text = replace(result, remedies=(replace(remedy, stable=slight),)).render()
     assert "No single link helps much. At best, remove the effect of" in text
+
+
+def test_no_two_rules_read_alike(intraguild):
+    text = words(replace(intraguild, rules=intraguild.rules[:1] * 2).render())
+    assert "Rule 2. Like rule 1, but" in text
+
+
+def test_loops_with_next_to_no_blame_are_left_off_the_screen():
+    result = diagnose("1I-3-D", rules=False, remedies=False)
+    assert len(result.leading) == 2 < len(result.modes)
+    assert "x2 ↔ k" not in result.render()
 
 
 def test_a_seed_gives_the_same_answer():

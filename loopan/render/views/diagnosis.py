@@ -1,9 +1,10 @@
 """The wording of a diagnosis."""
 
 from collections.abc import Iterator
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
-from loopan.diagnosis.results import LEADING_LOOPS, Diagnosis, Mode, Remedy, loop_steps
+from loopan.diagnosis.results import Diagnosis, Mode, Remedy, loop_steps
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Figure, Heading, Inline, Paragraph, Table
 from loopan.render.views import document, record
@@ -18,9 +19,10 @@ if TYPE_CHECKING:
     from loopan.render.picture import Picture
 
 _NEARLY_ALL = 0.9
+_LONGEST_CAPTION = 500
 _MUCH = 0.1
 _LINKS = ("single self-limitation", "single link", "two links", "three links")
-_MOST_VARIABLES_DRAWN = 15
+_MOST_VARIABLES_DRAWN = 12
 
 
 @document.register
@@ -84,7 +86,7 @@ def _basis(result: Diagnosis) -> str:
 
 
 def _blame(result: Diagnosis) -> Iterator[Block]:
-    if not (leading := result.modes[:LEADING_LOOPS]):
+    if not (leading := result.leading):
         return
     rows = [
         (letters(result)[x.loop], loop_words(x.loop), SIGNS[x.sign], _kind(x), share_words(x.share))
@@ -115,18 +117,19 @@ def blamed_loops(
     """The digraph with the leading loops marked. Of a large model, only their variables show."""
     from loopan.render.digraph import draw, mark_loops
 
-    marked = {letter: loop for loop, letter in letters(result).items()}
+    model = result.model.replace(notes=())
+    if not (marked := {letter: loop for loop, letter in letters(result).items()}):
+        return draw(model, width=width)
     shares = "; ".join(
         f"{letter} {percent(mode.share.share)}, {_kind(mode)}"
         for letter, mode in zip(marked, result.modes, strict=False)
     )
-    estimate = [f"Estimated shares of the unstable draws: {shares}."] * bool(marked)
-    model = result.model.replace(notes=[*estimate, *result.notes])
-    if not marked:
-        return draw(model, width=width)
+    law = shape(result.distribution).formula
+    said = [f"Estimated shares of the unstable draws, with strengths from {law}: {shares}."]
+    caption = shorten(" ".join([*said, *result.notes]), _LONGEST_CAPTION, placeholder=" …")
     on_loops = [x for x in model.nodes if any(x in loop for loop in marked.values())]
     only = on_loops if len(model) > _MOST_VARIABLES_DRAWN else None
-    return mark_loops(model, marked, only=only, width=width, height=height)
+    return mark_loops(model, marked, only=only, width=width, height=height, caption=caption)
 
 
 def _remedies(result: Diagnosis) -> Iterator[Block]:

@@ -40,9 +40,7 @@ def rule_blocks(result: Diagnosis, on_screen: bool) -> Iterator[Block]:
         f"ones break {'it' if one else 'one'}: a balanced accuracy of "
         f"{with_interval(accuracy.balanced, *accuracy.interval)}."
     )
-    sentences = [
-        f"Rule {n}. {_sentence(model, rule, letters(result))}" for n, rule in enumerate(rules, 1)
-    ]
+    sentences = [f"Rule {n}. {text}" for n, text in enumerate(_sentences(result), 1)]
     if on_screen:
         yield Items(sentences)
     if on_screen and sum(len(x.lesser) + len(x.greater) for x in rules) > _MOST_TERMS_ON_SCREEN:
@@ -97,11 +95,28 @@ def rule_record(model: Model, rule: Rule) -> dict[str, Any]:
     }
 
 
+def _sentences(result: Diagnosis) -> Iterator[str]:
+    """Each rule in words. One that would read like an earlier one says what differs."""
+    model, known = result.model, letters(result)
+    texts = [_sentence(model, rule, known) for rule in result.rules]
+    for k, (rule, text) in enumerate(zip(result.rules, texts, strict=True)):
+        if (first := texts.index(text)) == k:
+            yield text
+            continue
+        before = result.rules[first].sway
+        new = [x for x in rule.sway if len(x) > 1 and x not in before]
+        if new:
+            loop = max(new, key=lambda x: abs(rule.sway[x]))
+            differs = f"also counting {_loops_words(model, [loop], known)}"
+        else:
+            differs = "weighing the same loops in another way"
+        yield f"Like rule {first + 1}, but {differs}."
+
+
 def _sentence(model: Model, rule: Rule, known: Mapping[tuple[str, ...], str]) -> str:
     """The loops that most sway a rule each way. Those that are `known` go by their letters."""
     sway = {x: size for x, size in rule.sway.items() if len(x) > 1 or loop_sign(model, x) != -1}
-    # Gains are measured against self-limitation, which sways the rule as far the other way.
-    sway[_SELF_LIMITATION] = max(-sum(sway.values()), 0)
+    sway[_SELF_LIMITATION] = max(_self_limitation_sway(model, rule), 0)
     if min(sway.values()) >= 0:
         sway = dict(rule.sway)
     # A loop on both sides mostly just scales the rule, and naming it would mislead.
@@ -111,6 +126,15 @@ def _sentence(model: Model, rule: Rule, known: Mapping[tuple[str, ...], str]) ->
     checks = _loops_words(model, _weightiest(sway, 1, known), known)
     sentence = f"{threats or 'self-limitation'} must not outweigh {checks or 'a fixed limit'}."
     return sentence[0].upper() + sentence[1:]
+
+
+def _self_limitation_sway(model: Model, rule: Rule) -> float:
+    """What a rule gains from more of every self-limitation, on the scale of a two-link loop."""
+    total = 0.0
+    for loop, size in rule.sway.items():
+        limited = sum(loop_sign(model, (name,)) == -1 for name in loop)
+        total += size * (limited if len(loop) == 1 else -limited)  # a gain is divided by them
+    return total / 2
 
 
 def _weightiest(

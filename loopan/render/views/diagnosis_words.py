@@ -2,14 +2,14 @@
 
 from string import ascii_uppercase
 
-from loopan.diagnosis.results import LEADING_LOOPS, Diagnosis
+from loopan.diagnosis.results import Diagnosis
 from loopan.render.views.words import decimals
 from loopan.sampling.shares import Share
 
 
 def letters(result: Diagnosis) -> dict[tuple[str, ...], str]:
     """The letters by which the leading loops are known."""
-    return {x.loop: ascii_uppercase[k] for k, x in enumerate(result.modes[:LEADING_LOOPS])}
+    return {x.loop: ascii_uppercase[k] for k, x in enumerate(result.leading)}
 
 
 def with_interval(share: float, low: float, high: float, lead: str = "") -> str:
