@@ -61,12 +61,9 @@ class Choices:
         if not (found := _LABEL.match(label)):
             return _Lit([], [], "")
         block = self._blocks[int(found[1] or 1) - 1]
-        culprits = {
-            "feedback": block.runaway.loops,
-            "determinant": block.oscillation.loops,
-            "routh": (*block.runaway.loops, *block.oscillation.loops),
-        }
-        loops = list(dict.fromkeys(culprits[found[2]]))
+        own = {"feedback": block.runaway.loops, "determinant": block.oscillation.loops}
+        either = (*block.runaway.loops, *block.oscillation.loops)
+        loops = list(dict.fromkeys(own.get(found[2]) or either))
         return _Lit(loops, loops, "most often to blame in random draws")
 
     def _attributes(self, lit: _Lit) -> str:

@@ -74,7 +74,7 @@ class Findings:
 def analyse(
     model: Model,
     question: Question,
-    budget: dict[str, float | None],
+    budget: dict[str, Any],
     options: SimulationOptions,
 ) -> Findings:
     """Run everything. Bad options and names are refused before any long work."""

@@ -28,8 +28,8 @@ _WAYS = {1: "rises", -1: "falls", 0: "unchanged", None: "unclear"}
 _SIGNS = {1: "+", -1: "−", 0: "0"}
 _MOST_COLUMNS_OF_BARS, _FEW_ROWS = 6, 12
 _MOST_IN_WORDS = 100
-_NAMES = (8, 4, 2)
-"""How many variables each grade names: the first of these at which all presses fit."""
+_NAMES, _FEWER_NAMES = 8, 4
+"""How many variables each grade names; fewer in a large model whose presses do not all fit."""
 
 _ROOM, _LINE = 800, 60
 """In characters: the first screen's share for responses, and what starting a press takes up."""
@@ -85,16 +85,17 @@ def pressed(prediction: Prediction, presses: Mapping[str, float]) -> Prediction:
 
 def in_words(found: Findings, columns: Sequence[Column]) -> str:
     """A line for each press. Those that do not fit the first screen are folded."""
-    most = next((x for x in _NAMES if _fitting(found, columns, x) == len(columns)), _NAMES[-1])
+    crowded = _fitting(found, columns, _NAMES) < len(columns)
+    most = _FEWER_NAMES if crowded and len(found.variables) > _NAMES else _NAMES
     if not found.scenarios and _fitting(found, columns, most) < len(columns):
-        columns, most = sorted(columns, key=_clear_moves, reverse=True), _NAMES[1]
+        columns = sorted(columns, key=_clear_moves, reverse=True)
     fitting = max(_fitting(found, columns, most), 3 if found.scenarios else 1)
     lines = [_line(found, column, most) for column in columns[:_MOST_IN_WORDS]]
     html = f'<ul class="outlook">{"".join(lines[:fitting])}</ul>'
     if rest := lines[fitting:]:
         more = f"{len(rest)} more"
         more += f" of the {len(columns)}" * (len(columns) > len(lines))
-        more += "" if found.scenarios else ", those with the most clear responses first"
+        more += "" if found.scenarios else ", from the clearest to the least clear"
         html += folded(more, f'<ul class="outlook">{"".join(rest)}</ul>')
     return html
 
@@ -141,7 +142,7 @@ def _grades(answers: Mapping[str, Answer], most: int) -> Iterator[tuple[Grade, s
             names = [
                 f"{x} ({answers[x].way} in {percent(answers[x].commonest[1])}%)" for x in names
             ]
-        yield grade, listing(names, most)
+        yield grade, listing(names, most + (len(names) == most + 1))  # never "and 1 more"
 
 
 def _line(found: Findings, column: Column, most: int) -> str:

@@ -177,7 +177,8 @@ def _steady(found: Findings, diagnosis: Diagnosis) -> str:
 
 def _blamed(diagnosis: Diagnosis) -> Iterator[str]:
     """The leading loops, as far as they matter and have room."""
-    items, used = [], 0
+    items: list[str] = []
+    used = 0
     for mode in diagnosis.modes[:_MOST_LOOPS]:
         words, share = loop_words(mode.loop), percent(mode.share.share)
         used += len(words)

@@ -97,7 +97,11 @@ def test_every_option_of_a_simulation_shapes_the_answer():
         response = expected.response(name, "heat")
         assert pressed == heat
         assert f"{max(response.rises.share, response.falls.share):.0%}" in heat
-    for assumed in ("urchin rises when warming is pressed up", "150 stable, matching", "Beta(1, 3)"):
+    for assumed in (
+        "urchin rises when warming is pressed up",
+        "150 stable, matching",
+        "Beta(1, 3)",
+    ):
         assert assumed in box(page, "sure")
 
 
@@ -189,7 +193,7 @@ def test_the_digraph_keeps_the_authors_positions_unless_asked():
     assert kept == places(draw(model).svg) != fresh == places(draw(model, fresh_layout=True).svg)
 
 
-@pytest.mark.parametrize("model", ["1I-3-D", "2II-6-D", "a <-> b; a -* a; b -* b"])
+@pytest.mark.parametrize("model", ["1I-3-D", "2II-6-D", "1I-6-I", "a <-> b; a -* a; b -* b"])
 def test_every_numbered_condition_can_be_chosen(model):
     html = report(model, draws=10).html.partition('id="conditions"')[2]
     numbered = re.findall(r'<p([^>]*class="formula"[^>]*)><span style="float', html)
