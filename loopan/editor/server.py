@@ -36,6 +36,8 @@ class Server:
     """Serves from a thread of its own, so that it also runs beside a notebook's event loop."""
 
     def __init__(self, session: Session, listener: socket.socket) -> None:
+        # Without this, each answer's body waits 40 ms for its headers to be acknowledged.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         host, port = listener.getsockname()
         self.key = secrets.token_urlsafe(24)
         self.address = f"http://{host}:{port}/?key={self.key}"

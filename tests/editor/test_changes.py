@@ -186,3 +186,15 @@ def test_links_are_as_last_drawn_whatever_the_names(steps, as_food_web):
     signs = {"+": 1, "-": -1, "?": None}
     links = [Link(*at, signs[x], uncertain=doubt) for at, (x, doubt) in last.items() if x != "0"]
     assert model == Model(["z", *NAMES], links)
+
+
+@pytest.mark.shared
+def test_research_models_survive_an_edit_and_its_reverse(shared):
+    files = [x for suffix in ("dia", "json", "mmp") for x in shared.glob(f"models/*.{suffix}")]
+    assert len(files) > 10
+    for file in files:
+        model = load(file)
+        text = documents.first(model)["model"]
+        back = model_after(text, add("new"), {"action": "delete", "name": "new"})
+        assert (back, back.groups) == (model, model.groups), file.name
+        assert model.positions.items() <= back.positions.items(), file.name
