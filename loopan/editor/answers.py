@@ -66,7 +66,6 @@ def _headline(result: criteria.Certainty) -> Json:
 def share(request: Json) -> Json:
     """How often the model is stable, and the loops to blame."""
     from loopan.diagnosis import diagnose
-    from loopan.diagnosis.results import LEADING_LOOPS
 
     result = diagnose(drawn_model(request), rules=False, remedies=False)
     loops = [
@@ -77,7 +76,7 @@ def share(request: Json) -> Json:
             "share": mode.share.share,
             "percent": percent(mode.share.share),
         }
-        for mode in result.modes[:LEADING_LOOPS]
+        for mode in result.leading
     ]
     about = "about " * (0 < result.stable.share < 1)
     headline = f"Stable in {about}{percent(result.stable.share)} of draws"
