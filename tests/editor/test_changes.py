@@ -94,6 +94,7 @@ def test_a_motif_can_be_drawn_from_nothing_and_its_timing_switched():
     assert model_after(drawn, {"action": "timing", "timing": "instantaneous"}) == load("1I-3-I")
 
 
+@pytest.mark.slow
 def test_every_motif_survives_an_edit_and_its_reverse():
     for id in library.ids():
         motif = load(id)
