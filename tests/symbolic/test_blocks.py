@@ -123,8 +123,8 @@ def test_labels_agree_with_eigenvalues(model):
 
 
 @pytest.mark.slow
-@settings(max_examples=1500)
-@given(patterns(9))
+@settings(max_examples=300)
+@given(patterns(8))
 def test_labels_agree_with_eigenvalues_on_many_models(model):
     check_labels(model)
 

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 FIGURE_CM = 11.5
 
 _WIDTH_CM = 16
+_RARE = 0.25
+"""Oscillations that are rarer than this, beside runaways, get no loop in the digraph."""
 _MOST_VARIABLES_DRAWN = 15
 
 
@@ -95,7 +97,8 @@ def deciding_loops(blocks: Sequence[BlockConditions], most: int) -> list[Loop]:
             kinds += [list(dict.fromkeys(positive)), opponent[::-1] if len(blocks) == 1 else ()]
         else:
             kinds += [block.runaway.loops, [x for x in [block.runaway.check] if x]]
-        kinds.append(block.oscillation.loops[:1])
+        if block.oscillation.draws >= _RARE * block.runaway.draws:
+            kinds.append(block.oscillation.loops[:1])
     loops = (kind[i] for i in range(most) for kind in kinds if i < len(kind))
     return list(dict.fromkeys(loops))[:most]
 

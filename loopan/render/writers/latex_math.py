@@ -64,7 +64,8 @@ def _lines(pieces: list[str], room: float) -> list[str]:
     pieces = _bracketed(pieces, room / 2) if too_long else pieces
     lines = pieces[:1]
     for piece in pieces[1:]:
-        at_relation = too_long and piece.startswith(("<", ">")) and width(lines[-1]) > room / 3
+        long_left = len(lines) > 1 or width(lines[-1]) > room / 3
+        at_relation = too_long and long_left and piece.startswith(("<", ">"))
         if at_relation or width(f"{lines[-1]} {piece}") > room:
             lines.append(piece)
         else:
