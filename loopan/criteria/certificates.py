@@ -136,7 +136,7 @@ def _conditions(coefficients: list[Any], highest: int) -> dict[Condition, Any]:
     values |= {f"Delta{k}": x for k, x in zip(levels, determinants, strict=False) if k > 2}
     names: list[Condition] = [((1, (name,)),) for name in values]
     names += _root_conditions(size)
-    found = {
+    found: dict[Condition, Any] = {
         name: sum(x * prod(values[factor] for factor in factors) for x, factors in name)
         for name in names
     }

@@ -68,7 +68,8 @@ def _simplex(columns: Sequence[Column]) -> dict[int, int] | None:
     terms = _positive_terms(columns)
     height, width = len(terms), len(columns)
     rows = [[*(x.get(term, 0) for x in columns), height + i] for i, term in enumerate(terms)]
-    tableau, divisor = fmpz_mat([*rows, [-1] * width + [0]]), 1
+    tableau: Any = fmpz_mat([*rows, [-1] * width + [0]])
+    divisor = 1
     across, down = list(range(width)), list(range(width, width + height))  # weights, then slacks
     for _ in range(_MOST_PIVOTS):
         gain, j = min((tableau[height, j], j) for j in range(width))

@@ -46,7 +46,8 @@ def _positive_order(matrix: Matrix, generator: random.Random) -> list[int] | Non
 
     After each step of Bareiss's elimination, the diagonal holds the next minors to choose from.
     """
-    indices, minors, last = range(len(matrix)), -fmpz_mat(list(matrix)), 1
+    indices, last = range(len(matrix)), 1
+    minors: Any = -fmpz_mat(list(matrix))
     order: list[int] = []
     while choices := [i for i in indices if minors[i, i] > 0]:
         order.append(k := generator.choice(choices))

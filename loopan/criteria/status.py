@@ -123,7 +123,7 @@ def certified(model: Model, block: Sequence[int], thorough: bool) -> Certainty |
     """That `model` is never stable, if a certificate is found for `block`."""
     found = certificate(submatrix(model.matrix, block), block, thorough)
     why = "the conditions for stability exclude one another"
-    return found and replace(_never_stable(model, block, why), certificate=found)
+    return replace(_never_stable(model, block, why), certificate=found) if found else None
 
 
 def is_sign_stable(block: Matrix) -> bool:

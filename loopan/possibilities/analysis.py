@@ -110,7 +110,8 @@ def outcomes(
     if len(remaining) < len(candidates):
         combinations = _minimal_rules(question, remaining)
     assuming = tuple(question.notes())
-    notes = [*model.notes, *assuming]
+    reason = "" if remaining else never or _why_none(question, balance)
+    notes = [*model.notes, *assuming, *filter(None, [reason])]
     if any(link.strength or link.range for link in model.links):
         notes.append("Given strengths and ranges are not used: outcomes hold for any strengths.")
     if io and not (system.inputs or system.outputs):
@@ -130,7 +131,7 @@ def outcomes(
         undecided,
         tuple(_rules(question, balance, combinations, remaining, clock)),
         assuming,
-        "" if remaining else never or _why_none(question, balance),
+        reason,
         tuple(notes),
     )
 
@@ -217,7 +218,8 @@ def _witnesses(
     question: Question, balance: Balance, candidates: Sequence[Outcome], seed: int, clock: _Clock
 ) -> dict[Outcome, Witness]:
     """Matrices for as many candidates as time allows, the easy ones first."""
-    examples, found = Examples(question, balance, seed), {}
+    examples = Examples(question, balance, seed)
+    found: dict[Outcome, Witness] = {}
     with progress("Finding a stable matrix for each outcome", len(candidates)) as meter:
         for sketches, runs in _ROUNDS:
             balance.start_afresh()

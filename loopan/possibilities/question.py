@@ -56,7 +56,7 @@ class Question:
     def _entries(self) -> Iterator[Entry]:
         links, index = self.model.links, self.model.index
         absent = {k for k, link in enumerate(links) if link.range == (0, 0)}
-        switches = {}
+        switches: dict[int, int] = {}
         for switch, members in enumerate(optional_sets(self.model)):
             chances = {links[k].inclusion for k in members}
             if self.uncertain == "absent" or (self.uncertain == "sample" and 0 in chances):

@@ -8,8 +8,11 @@ from collections.abc import Callable, Iterator
 from itertools import cycle, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loopan.sampling.arrays import Floats
+
+Roots = NDArray[np.inexact]
 
 BROOD, GENERATIONS = 64, 30
 _PARENTS = 16
@@ -34,7 +37,7 @@ def tuned(
         for _ in range(GENERATIONS):
             steps = rng.standard_normal((BROOD, len(start))) @ np.linalg.cholesky(covariance).T
             logs = np.clip(mean + steps, -_WIDEST, _WIDEST)
-            roots = np.linalg.eigvals(matrices(np.exp(logs)))
+            roots: Roots = np.linalg.eigvals(matrices(np.exp(logs)))
             margins = -roots.real.max(axis=1) / (np.abs(roots).max(axis=1) + _TINY)
             if margins.max() > _CLEARLY:
                 yield np.exp(logs[margins.argmax()])
@@ -44,12 +47,12 @@ def tuned(
             mean = mean + weights @ best
 
 
-def _least_damping(roots: Floats) -> Floats:
+def _least_damping(roots: Roots) -> Floats:
     """The real part of each root against its size, so that slow motions count like fast ones."""
     return (roots.real / (np.abs(roots) + _TINY)).max(axis=1)
 
 
-def _wrong_feedback(roots: Floats) -> Floats:
+def _wrong_feedback(roots: Roots) -> Floats:
     """Adds how far each coefficient of the characteristic polynomial is from being positive."""
     roots = roots / (np.abs(roots).max(axis=1, keepdims=True) + _TINY)
     net = np.zeros((len(roots), roots.shape[1] + 1), complex)

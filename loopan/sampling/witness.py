@@ -144,7 +144,7 @@ def _verified(
 
 def _fine_tuned(signs: Matrix, rng: np.random.Generator, runs: int) -> Matrix | None:
     """Stable strengths off the ladder, with as few digits as will do."""
-    rows, columns = np.nonzero(signs)
+    rows, columns = np.nonzero(np.array(signs))
     affordable = int(_MOST_WORK / (BROOD * GENERATIONS * len(signs) ** 3))
 
     def matrices(strengths: Floats) -> Floats:

@@ -28,7 +28,7 @@ def _document(result: Outcomes) -> Document:
     )
     ranges = _ranges(result)
     blocks: list[Block] = [Paragraph(f"{_question(result)} {_answer(result)}")]
-    blocks += map(Paragraph, result.assuming)
+    blocks += map(Paragraph, filter(None, (result.reason, *result.assuming)))
     if ranges:
         blocks += [*_certain(result, ranges), *_linked(result, ranges), *_listed(result, ranges)]
         blocks.append(Paragraph(_basis(result)))
@@ -49,10 +49,11 @@ def _question(result: Outcomes) -> str:
 
 def _answer(result: Outcomes) -> str:
     if result.reason:
-        return f"No outcome is possible. {result.reason}"
+        return "No outcome is possible."
     possible, undecided, monitored = map(len, (result.possible, result.undecided, result.monitored))
     whose = result.monitored[0] if monitored == 1 else f"the {monitored} monitored variables"
-    counted = f"{possible:,} outcome{' is' if possible == 1 else 's are'} possible for {whose}"
+    known = "proved possible" if undecided else "possible"
+    counted = f"{possible:,} outcome{' is' if possible == 1 else 's are'} {known} for {whose}"
     if undecided:
         counted += f", and {undecided:,} more {'is' if undecided == 1 else 'are'} undecided"
     if not (rules := sum(rule.essential and _moves(rule, result) for rule in result.rules)):
@@ -148,20 +149,15 @@ def _listed(result: Outcomes, ranges: Ranges) -> Iterator[Block]:
     if len(everything) > _MOST_OUTCOMES_SHOWN:
         yield Paragraph(f"{option('table', 'outcomes')} lists the {len(everything):,} outcomes.")
     elif len(everything) > 1:
-        groups = {"possible": result.possible, "undecided": result.undecided}
-        groups = {heading: group for heading, group in groups.items() if group}
         rows: list[list[Inline]] = [
-            [name, *(" ".join(_MARKS[x[k]] for x in group) for group in groups.values())]
+            [name, *(_MARKS[x[k]] for x in everything)]
             for k, name in enumerate(result.monitored)
             if len(ranges[name]) > 1
         ]
+        numbers = (f"{k}{'?' * (x in result.undecided)}" for k, x in enumerate(everything, 1))
+        caption = f"Each column is one outcome{'; ? marks the undecided' * bool(result.undecided)}."
         yield Heading("Where the outcomes differ")
-        yield Table(
-            "differences",
-            ["variable", *groups],
-            rows,
-            caption="Each column of signs is one outcome.",
-        )
+        yield Table("differences", ["variable", *numbers], rows, caption=caption)
 
 
 def _basis(result: Outcomes) -> str:
@@ -173,7 +169,9 @@ def _basis(result: Outcomes) -> str:
             "estimates that."
         )
     if result.undecided:
-        sentences.append("An undecided outcome has no such matrix and no proof against it.")
+        sentences.append(
+            "For an undecided outcome, no such matrix and no proof against it was found."
+        )
     if result.rules:
         sentences.append(
             "Brackets say what proves a rule. A variable is in balance when whatever pushes it up "
@@ -185,13 +183,13 @@ def _basis(result: Outcomes) -> str:
 def _outcome_table(result: Outcomes) -> Table:
     labelled = [(x, "possible") for x in result.possible]
     labelled += [(x, "undecided") for x in result.undecided]
-    rows = [[k, status, *x] for k, (x, status) in enumerate(labelled, 1)]
+    rows: list[list[Inline]] = [[k, status, *x] for k, (x, status) in enumerate(labelled, 1)]
     caption = "The response of each variable: 1 rises, -1 falls, 0 does not change."
     return Table("outcomes", ["outcome", "status", *result.monitored], rows, caption=caption)
 
 
 def _rule_table(result: Outcomes, ranges: Ranges) -> Table:
-    rows = [
+    rows: list[list[Inline]] = [
         [k, _sentence(x, ranges), _grounds(x, result) if x.essential else "the other rules"]
         for k, x in enumerate(result.rules, 1)
     ]

@@ -188,7 +188,7 @@ def _culprits(criterion: Criterion, result: Stability) -> str:
 
 def _weight(level: Level) -> Inline:
     """A weight in a sentence: as a fraction of counts while those are short."""
-    low, high = level.weighted_bounds or (0, 0)
+    low, high = level.weighted_bounds or (Fraction(0), Fraction(0))
     if level.net and max(-low, high) < _SMALLEST_WEIGHT:
         return f"just {'above' if level.net > 0 else 'below'} 0"
     if level.absolute is None:
