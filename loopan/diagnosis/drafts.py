@@ -23,7 +23,7 @@ def drafts(factors: Factors) -> Iterator[Polynomial]:
     """Polynomials that tend to be positive in stable draws. Each has terms of both signs."""
     blamed = factors.blamed[:_MOST_BLAMED]
     gains = [((factors.place[loop], 1),) for loop in blamed]
-    yield from ({(): 1, gain: -1} for gain in gains if not factors.degree(gain))
+    yield from ({(): 1.0, gain: -1.0} for gain in gains if not factors.degree(gain))
     starts = list(dict.fromkeys(map(frozenset, [*blamed, *factors.core.blocks])))
     small = [x for x in dict.fromkeys([*starts[-1:], *starts]) if len(x) <= _LARGEST_FOR_HURWITZ]
     conditions = [x for variables in small[:_MOST_HURWITZ] for x in _hurwitz(factors, variables)]
@@ -36,7 +36,7 @@ def _feedbacks(factors: Factors, starts: list[frozenset[int]]) -> Iterator[Polyn
     """The overall feedback of each start, and of the subsystems that grow from it loop by loop."""
     queue, seen = starts.copy(), set(starts)
     for variables in islice(queue, _MOST_SUBSYSTEMS):  # the queue grows as it is read
-        feedback = dict(islice(factors.feedback(variables), _LONGEST_FEEDBACK + 1))
+        feedback: Polynomial = dict(islice(factors.feedback(variables), _LONGEST_FEEDBACK + 1))
         if len(feedback) > _LONGEST_FEEDBACK:
             continue
         yield feedback

@@ -147,7 +147,7 @@ class _Search:
     def _promising_drafts(self, target: Target) -> list[Inequality]:
         stable = self.stable[self._few]
         few = Target(stable, _balanced(stable), target.others[self._few], self.sharpness)
-        losses = np.array([few.loss(self._draft_margins - np.float32(x)) for x in _SHIFTS])
+        losses = np.array([few.loss(self._draft_margins - x) for x in _SHIFTS.tolist()])
         prices = self.price * np.array([_length(draft) for draft in self._drafts])
         best = np.argsort(losses.min(axis=0) + prices, kind="stable")[:_SHORTLIST]
         shifts = _SHIFTS[losses.argmin(axis=0)]

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from loopan.diagnosis.draws import Core, Stream
 from loopan.diagnosis.fitting import Inequality
 from loopan.diagnosis.results import Accuracy, Rule, Term
 from loopan.diagnosis.rule_search import find_rules
 from loopan.diagnosis.terms import Factors
-from loopan.sampling.arrays import Floats
 from loopan.sampling.shares import Share
 from loopan.symbolic.pushes import Cycle
 
@@ -56,8 +56,8 @@ def rules_for(core: Core, blamed: Sequence[Cycle], share: Share) -> tuple[list[R
     return rules, Accuracy(_share(when_stable.all(axis=0)), _share(~when_unstable.all(axis=0)))
 
 
-def _share(flags: Floats) -> Share:
-    return Share(int(flags.sum()), len(flags))
+def _share(flags: ArrayLike) -> Share:
+    return Share(int(np.count_nonzero(flags)), int(np.size(flags)))
 
 
 def _in_names(factors: Factors, rule: Inequality, met: Share, broken: Share) -> Rule:

@@ -38,7 +38,7 @@ def test_a_small_model_gets_its_exact_conditions(text, conditions):
     assert result.accuracy.balanced == 1
 
 
-@pytest.fixture(scope="module", params=["motif", "web"])
+@pytest.fixture(scope="module", params=["motif", pytest.param("web", marks=pytest.mark.slow)])
 def fitted(request):
     model = load("1I-3-D") if request.param == "motif" else random_web(6, 0.6, 1)
     return diagnose(model, remedies=False)

@@ -175,7 +175,8 @@ def _loops_words(
 
 
 def _term_in_names(term: Term) -> str:
-    above, below = [], []
+    above: list[str] = []
+    below: list[str] = []
     for loop, power in sorted(term.factors.items(), key=lambda item: len(item[0]) == 1):
         name = loop_words(loop) if len(loop) > 1 else f"self-effect of {loop[0]}"
         (above if power > 0 else below).append(f"({name})" + f"^{abs(power)}" * (abs(power) > 1))
