@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations, product
 
 from loopan import response, sampling
+from loopan.criteria import Status
 from loopan.model import Cue, FoodWeb, Model, compile_web
 from loopan.model.web import TIMINGS
 from loopan.result import Result
@@ -156,7 +157,7 @@ Cases = Callable[[Sequence[Chain]], Iterable[str]]
 
 def _stability(chains: Sequence[Chain]) -> Iterator[str]:
     """An undefended chain is sign stable, so any unstable strengths are the defence's doing."""
-    return ("sign stable" if x.status == "sign stable" else "can be unstable" for x in chains)
+    return (x.status if x.status == Status.SIGN_STABLE else "can be unstable" for x in chains)
 
 
 def _levels(chains: Sequence[Chain]) -> Iterator[tuple[Chain, Chain]]:

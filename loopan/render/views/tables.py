@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from loopan.criteria import Status
 from loopan.errors import listing
 from loopan.render import to_dict, views
 from loopan.render.document import (
@@ -100,13 +101,13 @@ def _percent(share: float) -> str:
 
 def _proved(cell: Cell) -> str:
     found = cell.witnesses
-    if found is None or cell.stability.status != "dependent":
+    if found is None or cell.stability.status != Status.DEPENDENT:
         return cell.stability.status
     return "both witnesses" if found.stable and found.unstable else "witness not found"
 
 
 def _strengths(cell: Cell) -> str:
-    words = {"sign stable": "all", "never stable": "none", "both witnesses": "some"}
+    words = {Status.SIGN_STABLE: "all", Status.NEVER_STABLE: "none", "both witnesses": "some"}
     return words.get(_proved(cell), "unknown")
 
 
@@ -114,8 +115,8 @@ def _proofs(cells: Sequence[Cell]) -> Iterator[Block]:
     if cells[0].witnesses:
         counts = Counter(map(_proved, cells))
         meanings = {
-            "sign stable": "are sign stable: stable at all strengths.",
-            "never stable": "are never stable: stable at none.",
+            Status.SIGN_STABLE: "are sign stable: stable at all strengths.",
+            Status.NEVER_STABLE: "are never stable: stable at none.",
             "both witnesses": "are stable at some strengths and unstable at others, with a matrix "
             "of each kind verified by exact Routh–Hurwitz.",
             "witness not found": "lack a witness: the search did not find one of each kind.",
