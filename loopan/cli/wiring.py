@@ -11,6 +11,7 @@ from loopan.cli import options
 from loopan.errors import InputError
 from loopan.files import write_whole
 from loopan.model import Model
+from loopan.model.digraph import orientation_notes
 from loopan.result import Result
 
 Command = Callable[..., Any]
@@ -48,8 +49,9 @@ def shows_result(command: Callable[..., Result]) -> Command:
             _check_output(output, arguments)
         result = command(**arguments)
         on_screen = (format, output, table) == ("text", None, None) and sys.stdout.isatty()
-        if not (on_screen and isinstance(result, Model)):  # a model's text holds its notes
-            show_notes(getattr(result, "notes", ()))
+        notes = getattr(result, "notes", ())
+        in_text = notes if isinstance(result, Model) else orientation_notes(notes)
+        show_notes(note for note in notes if not (on_screen and note in in_text))
         text = result.render(format, table=table, standalone=standalone)
         if as_pdf and output is not None:
             from loopan.render.writers import pdf
