@@ -1,6 +1,7 @@
 # The public API. Editors and type checkers read this list, and so does the lazy import.
 
 from . import ode as ode
+from .conversion import Conversion as Conversion
 from .conversion import convert as convert
 from .criteria import Stability as Stability
 from .criteria import stability as stability

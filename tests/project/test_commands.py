@@ -20,7 +20,16 @@ COMMANDS = {
 }
 # In Python, `load` takes the options for reading, and a result's methods those for writing.
 READING = {"rows", "self_limit", "types", "sheet", "feeding", "mixed_as_unknown", "encoding"}
-WRITING = {"format", "output", "table", "standalone", "claims_only", "width", "greyscale"}
+WRITING = {
+    "format",
+    "output",
+    "table",
+    "standalone",
+    "claims_only",
+    "picture",
+    "width",
+    "greyscale",
+}
 each_command = pytest.mark.parametrize("path", COMMANDS, ids=" ".join)
 
 

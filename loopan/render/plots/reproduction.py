@@ -7,6 +7,7 @@ from pathlib import Path
 
 from loopan.errors import InputError, unknown
 from loopan.files import PathLike, write_whole
+from loopan.parameters import option
 from loopan.render import style
 from loopan.render.document import Table
 from loopan.render.plots.paper_figures import drawn
@@ -85,7 +86,9 @@ def _prepare(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except FileExistsError as error:
-        raise InputError(f"{folder} is a file; --output names a folder for the figures") from error
+        raise InputError(
+            f"{folder} is a file; {option('output')} names a folder for the figures"
+        ) from error
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
     if not os.access(folder, os.W_OK):
