@@ -21,7 +21,7 @@ _QUICKLY_LAID_OUT = 50
 
 
 def edit(
-    model: ModelLike = None,
+    model: "ModelLike | None" = None,
     *,
     port: int | None = None,
     browser: bool = True,

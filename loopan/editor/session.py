@@ -37,7 +37,7 @@ class Session:
     replaced only for a page that shows the *stamp*, a digest, of what the file now holds.
     """
 
-    def __init__(self, source: ModelLike, read: Callable[[ModelLike], Model]) -> None:
+    def __init__(self, source: "ModelLike | None", read: Callable[[ModelLike], Model]) -> None:
         path = _path_of(source)
         self._folder = path.parent if path else Path.cwd()
         self._saving = threading.Lock()
@@ -107,7 +107,7 @@ class Session:
         return old
 
 
-def _path_of(source: ModelLike) -> Path | None:
+def _path_of(source: "ModelLike | None") -> Path | None:
     if not isinstance(source, str | os.PathLike):
         return None
     path = Path(source)
