@@ -1,6 +1,8 @@
 """loopan as a user gets it: installed, outside the checkout."""
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -41,3 +43,28 @@ def test_commands_run_from_a_wheel_and_from_git(tmp_path):
         run(loopan, "report", "1I-3-D", "--output", "report.html")
         assert "<svg" in (tmp_path / "report.html").read_text(encoding="utf-8")
         run(pip, "uninstall", "--quiet", "--yes", "loopan")
+
+
+@pytest.mark.slow
+def test_commands_need_no_home_and_write_nothing_beside_the_package(tmp_path):
+    """A file in a folder's place cannot be written into, even by root."""
+    site, home = tmp_path / "site", tmp_path / "home"
+    for folder in "loopan", "motifs":
+        shutil.copytree(ROOT / folder, site / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for package in site.rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
+    home.touch()
+    before = set(site.rglob("*"))
+    kept = {key: os.environ[key] for key in ("PATH", "SYSTEMROOT") if key in os.environ}
+    environment = kept | {"HOME": str(home), "USERPROFILE": str(home), "PYTHONPATH": str(site)}
+    for command in (
+        "simulate 1I-3-D --draws 1000",
+        "diagnose 1I-3-D",
+        "ode lyapunov antipredator",
+        "plot 1I-3-D --output weights.png",
+        "report 1I-3-D --output report.html",
+    ):
+        line = [sys.executable, "-m", "loopan", *command.split()]
+        run = subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert run.returncode == 0, run.stderr
+    assert set(site.rglob("*")) == before
