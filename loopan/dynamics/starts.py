@@ -30,8 +30,10 @@ def moments(field: Field) -> Array:
 
 def start_of(field: Field) -> Array:
     """y at time 0. A density of zero is `ABSENT`, unless something flows in."""
-    start = np.array(list(field.system.start.values()))
-    y, empty = field.coordinates(start), (start == 0) & ~field.signed
+    start, y = np.array(list(field.system.start.values())), field.centre.copy()
+    if start.all():
+        return y
+    empty = (start == 0) & ~field.signed
     y[empty], times = RARE, moments(field)
     for _ in range(np.count_nonzero(empty)):  # one inflow may open the way for the next
         soon = np.where(field.signed & (y == 0), 0.01, y)

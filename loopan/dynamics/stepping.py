@@ -106,19 +106,24 @@ def follow(
         checkpoint()
         advance(*arguments, _STEPS_AT_A_TIME, **constants)
         reached(float(clock[_T, 0]))
-        for lane in [lane for lane in places if clock[_PHASE, lane] != Phase.RUNNING]:
-            phase, t, steps = clock[[_PHASE, _T, _STEPS], lane].tolist()
+        phases, ts, steps = (clock[row].tolist() for row in (_PHASE, _T, _STEPS))
+        for lane in [lane for lane in places if phases[lane] != Phase.RUNNING]:
             found, last = states[lane].copy(), work[_STATE, :, lane].copy()
-            yield places.pop(lane), Ending(Phase(int(phase)), found, t, last, int(steps))
+            ending = Ending(Phase(int(phases[lane])), found, ts[lane], last, int(steps[lane]))
+            yield places.pop(lane), ending
 
 
 def _load(leg: Leg, work: Array, clock: Array) -> None:
     """Put a leg into one lane."""
     work[:], clock[:] = 0, 0
     work[_STATE], work[_FREE, : leg.field.size] = leg.state, leg.free
-    clock[[_T, _SINCE]], clock[_SPAN] = leg.since, leg.times[-1] - leg.since
+    clock[_T], clock[_SINCE], clock[_SPAN] = leg.since, leg.since, leg.times[-1] - leg.since
     clock[_H] = min(max(1e-3, 1e-12 * leg.since), leg.longest_step)
-    clock[_TARGET], clock[_LONGEST], clock[_PHASE] = leg.times[0], leg.longest_step, Phase.RUNNING
+    clock[_TARGET], clock[_LONGEST], clock[_PHASE] = (
+        leg.times[0],
+        leg.longest_step,
+        Phase.RUNNING.value,
+    )
 
 
 def hopeless(spent: Any, most: int, share_done: Any) -> Any:

@@ -96,6 +96,7 @@ def test_boundary_points():
     assert "u1 can no longer invade" in found.render("csv", table="boundary_points")
 
 
+@pytest.mark.slow
 def test_hopf_point_of_a_community_that_can_be_invaded_changes_no_stability():
     system = ode.System(
         {"N": "N*(1 - N/K) - N*P/(1 + N)", "P": "P*(N/(1 + N) - 0.5)", "Q": "Q*(r - Q)"},
@@ -139,6 +140,7 @@ def test_other_continua(equations):
     )
 
 
+@pytest.mark.slow
 def test_isolated_equilibrium_beside_a_continuum():
     circle = "(1 - (x - 3)^2 - (y - 3)^2)"
     system = ode.System({"x": f"{circle}*(3 - x)", "y": f"{circle}*(3 - y)"})

@@ -128,6 +128,7 @@ def test_a_program_too_long_to_compile_is_interpreted(monkeypatch):
     assert found["x"] == approx(1 / (1 + np.exp(-found.times)))
 
 
+@pytest.mark.slow
 def test_kernels_stay_within_their_arrays():
     with checking_bounds():
         found = ode.sweep(ENRICHED, vary="K=0.5:4:11", workers=1)

@@ -142,12 +142,14 @@ def test_weak_chaos_is_undecided_until_the_run_shows_it():
     assert long.attractor == "chaos" and long.exponent == approx(0.0073, abs=0.0015)
 
 
+@pytest.mark.slow
 def test_two_unrelated_cycles_are_no_cycle():
     pair = {"N": "N*(1 - N/4) - N*P/(1 + N)", "P": "P*(N/(1 + N) - 0.5)"}
     other = {"n": "n*(1 - n/5) - n*p/(1 + n)", "p": "p*(n/(1 + n) - 0.4)"}
     assert ode.lyapunov(ode.System(pair | other, start={"n": 2})).attractor == "undecided"
 
 
+@pytest.mark.slow
 def test_stiffness_is_pointed_out():
     system = ode.System({"x": "k*(y - x)", "y": "y*(1 - y)"}, {"k": 2000}, {"y": 0.1})
     assert "stiff" in ode.trajectory(system).notes[0]

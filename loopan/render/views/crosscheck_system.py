@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from loopan.criteria import Status
+from loopan.dynamics.statuses import Bifurcation
 from loopan.errors import listing
 from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
@@ -19,6 +20,9 @@ _ANSWERS = {
     None: "No interior equilibrium was found, so there is nothing to check.",
 }
 _SHARES = "Shares are estimates from these settings, and change with the ranges."
+VERDICTS = (
+    "By rule of thumb, S is stable, U_i prone to run away, U_ii to oscillate, and U_i,ii both."
+)
 
 
 @document.register
@@ -62,6 +66,8 @@ def _digraph_findings(digraphs: Sequence[Digraph]) -> Iterator[str]:
     for kind, group in groups.items():
         if group:
             yield f"Stable where the digraph is {kind}: {_share(group)}."
+    if dependent:
+        yield VERDICTS
 
 
 def _gap(crossing: Crossing) -> float | None:
@@ -71,14 +77,20 @@ def _gap(crossing: Crossing) -> float | None:
 
 
 def _crossing_findings(result: SystemCrossCheck) -> Iterator[str]:
-    for kind, name in {"hopf": "Hopf points", "fold": "folds", "branch": "branch points"}.items():
+    names = {
+        Bifurcation.HOPF: "Hopf points",
+        Bifurcation.FOLD: "folds",
+        Bifurcation.BRANCH: "branch points",
+    }
+    for kind, name in names.items():
         points = [x for x in result.crossings if x.kind == kind]
         gaps = [gap for gap in map(_gap, points) if gap is not None]
         if points:
+            guards = "oscillation" if kind == Bifurcation.HOPF else "running away"
             within = f", to within {max(gaps):.0e} in the parameter" if gaps else ""
             yield (
-                f"{points[0].condition} changes sign at {len(gaps)} of {len(points)} "
-                f"{name}{within}."
+                f"The condition against {guards}, {points[0].condition}, changes sign at "
+                f"{len(gaps)} of {len(points)} {name}{within}."
             )
     kinds = Counter(x.kind for x in result.crossings)
     if kinds[SADDLE]:

@@ -7,6 +7,7 @@ from loopan.criteria import Status
 from loopan.errors import listing
 from loopan.render.document import Block, Document, Heading, Items, Paragraph, Table
 from loopan.render.views import document, record
+from loopan.render.views.crosscheck_system import VERDICTS
 from loopan.studies.crosscheck import equations, nudging
 from loopan.studies.crosscheck.webs import WebCheck, WebCrossCheck
 
@@ -61,6 +62,8 @@ def _findings(result: WebCrossCheck) -> Iterator[str]:
         if assumed:
             share = f"{stable:,} of {assumed:,} ({stable / assumed:.0%})"
             yield f"Stable where the digraph is {kind}: {share}."
+    if any(web.status == Status.DEPENDENT for web in result.webs):
+        yield VERDICTS
 
 
 def _method(result: WebCrossCheck) -> str:

@@ -66,8 +66,8 @@ def _boundary_table(result: Equilibria) -> Table:
     )
     if any(x.ratio_dependent for x in result.boundary):
         caption += (
-            " Where the rates depend on the ratios of absent species, several may invade together "
-            "although none can alone, so stability is undecided."
+            " Here the rates also depend on the ratios of absent species. Each invasion rate holds "
+            "for one species alone; several together may grow or collapse regardless."
         )
     return Table("boundary", columns, rows, caption=caption, shown=bool(rows))
 
