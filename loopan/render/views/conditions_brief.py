@@ -71,7 +71,10 @@ class Brief:
         self._listed = {*ledger.strengths, *ledger.gains, *ledger.mentioned, *marked}
         if len(result.loops) <= _FEW_LOOPS and detail.simpler:
             self._listed.update(x for x in result.loops if len(x.nodes) > 1 or self._in_strengths)
-        opening = [answer(result, self._undecided, len(stated)), *figure(self._model, marked)]
+        opening: list[Block] = [
+            answer(result, self._undecided, len(stated)),
+            *figure(self._model, marked),
+        ]
         self.blocks: list[Block] = [
             *opening,
             *self._loops(),

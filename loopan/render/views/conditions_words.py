@@ -68,7 +68,7 @@ class Ledger:
         else:
             subject = f"the positive loop{'s' * (len(spelt) > 1)} {' and '.join(paths)}"
         more = [f"{len(loops) - most} more"] * (len(loops) > most)
-        rest = [*(math(loop.symbol) for loop in others), *more]
+        rest: list[Inline] = [*(math(loop.symbol) for loop in others), *more]
         return (f"T{subject[1:]}", (", with ", joined(rest), ",") if rest else "")
 
     def product(self, loops: Sequence[Loop]) -> str:
