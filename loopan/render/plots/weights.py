@@ -45,7 +45,8 @@ def weights(result: Stability) -> tuple[Figure, str]:
         entries |= dict(zip(names, handles, strict=True))
     style.legend(figure, {name: entries[name] for name in _ORDER if name in entries})
     status = textwrap.fill(claim(result.model, result.status, result.proved), _LONGEST_LINE)
-    figure.legends[0].set_title(status, prop={"size": 9})
+    figure.legends[0].set_title(status)
+    figure.legends[0].get_title().set_fontsize(9)
     return figure, f"Verdict {result.verdict}, a rule of thumb"
 
 

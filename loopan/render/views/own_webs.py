@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from loopan.errors import listing
-from loopan.render.document import Block, Heading, Items, Paragraph, Table
+from loopan.render.document import Block, Heading, Inline, Items, Paragraph, Table
 from loopan.studies.own_webs import MEASURES, Conclusion
 
 CLAIMS = {
@@ -44,7 +44,7 @@ def blocks(conclusions: Sequence[Conclusion]) -> Iterator[Block]:
         "whether the conclusions extend to other webs."
     )
     yield Items([f"{CLAIMS[x.name]}: {finding(x)}" for x in conclusions])
-    rows = [
+    rows: list[Sequence[Inline]] = [
         (x.name, pair.before.id, pair.after.id, *pair.changes.values())
         for x in conclusions
         for pair in x.pairs

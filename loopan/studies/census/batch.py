@@ -72,8 +72,8 @@ def _community(species: int, web: Array, cues: Sequence[_Cue], timing: str) -> A
             for releaser in releasers:
                 result[each, variable, releaser] = 1
     basal = np.ones((len(web), species), bool)
-    for link, (predator, prey) in enumerate(ENDS[: species * (species - 1) // 2]):
-        eats = web >> link & 1 == 1
+    for bit, (predator, prey) in enumerate(ENDS[: species * (species - 1) // 2]):
+        eats = web >> bit & 1 == 1
         result[eats, predator, prey], result[eats, prey, predator] = 1, -1
         basal[eats, predator] = False
     for i in range(species):

@@ -98,8 +98,8 @@ class Comparisons:
         """Count the pairs of one record."""
         for pairs in (*_placed_pairs(record), *_compound_pairs(record)):
             outcomes = self._outcomes(pairs)
-            scopes = {"all": ..., "adjacent": pairs.adjacent, f"{record['species']} species": ...}
-            for scope, chosen in scopes.items():
+            scopes: dict[str, Any] = {"all": ..., "adjacent": pairs.adjacent}
+            for scope, chosen in (scopes | {f"{record['species']} species": ...}).items():
                 sums = {key: int(values[chosen].sum()) for key, values in outcomes.items()}
                 self._totals[pairs.conclusion][scope].update(sums)
             if outcomes["contradict"].any():

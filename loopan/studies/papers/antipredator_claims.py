@@ -18,7 +18,7 @@ from loopan.studies.papers.antipredator_figures import (
 from loopan.studies.papers.paper import UNCHECKABLE, Checks, Finding, judged, judged_number
 from loopan.studies.papers.settings import Setting
 
-CHECKS = Checks()
+CHECKS: Checks = Checks()
 
 
 def _prey(setting: Setting) -> float:

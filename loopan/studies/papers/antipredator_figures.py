@@ -62,7 +62,7 @@ def _cost_planes(cost: str, **ranges: str) -> list[Part]:
     return [partial(_plane, setting.over(**ranges), (cost, name)) for setting, name in planes]
 
 
-FIGURES = {
+FIGURES: dict[int, Plan] = {
     4: Plan(
         "Prey density against the vulnerability nu of defended prey, with costs (left) and "
         "without. The paper does not state its three levels of competition for food.",

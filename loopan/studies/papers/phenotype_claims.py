@@ -16,7 +16,7 @@ from loopan.studies.papers.phenotype_figures import (
     onset_of_synchrony,
 )
 
-CHECKS = Checks()
+CHECKS: Checks = Checks()
 
 _LONG = 30_000
 _IN_STEP = 0.999

@@ -112,7 +112,7 @@ def _maps(name: str, marked: Mapping[str, Setting], resolution: Resolution) -> l
     ]
 
 
-FIGURES = {
+FIGURES: dict[int, Plan] = {
     3: Plan(
         "Non-adaptive exchange: antiphase (a), asymmetric (b) and synchronous (c) cycles.",
         1,

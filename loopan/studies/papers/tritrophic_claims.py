@@ -20,7 +20,7 @@ from loopan.studies.papers.tritrophic_figures import BIOLOGICAL as BIO
 from loopan.studies.papers.tritrophic_figures import MATHEMATICAL as MATH
 from loopan.studies.papers.tritrophic_figures import ONE_PREY
 
-CHECKS = Checks()
+CHECKS: Checks = Checks()
 
 _LONG = 20_000
 _GRID = 16

@@ -50,7 +50,7 @@ def _two_prey(*rows: Setting) -> list[Part]:
     return [partial(_plane, letter, *plane) for letter, plane in zip(letters, planes, strict=False)]
 
 
-FIGURES = {
+FIGURES: dict[int, Plan] = {
     1: Plan(
         "The chain without defences, mathematical parameters: 1000 units of time.",
         2,
