@@ -12,6 +12,7 @@ from loopan.formats.draft import Draft
 from loopan.formats.edge_keys import (
     BOTH_WAYS,
     DETAIL_KEYS,
+    KIND_KEYS,
     ONE_WAY,
     Edge,
     Keys,
@@ -62,6 +63,8 @@ def add_all(
         )
     if options.feeding:
         draft.remark(f"{option('feeding')} was not used", "the links have signs or types")
+    for key in {*keys.kinds} - {*KIND_KEYS, "label"}:
+        draft.remark("The signs were taken from", repr(key))
     kinds = Counter(keys.kind(edge.values) for edge in edges)
     arrows = _arrows(edges, keys, kinds, options.types)
     limits.check(

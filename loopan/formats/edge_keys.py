@@ -20,7 +20,7 @@ WEIGHT_KEYS = ("strength", "weight", "influence", "value")
 _NO_KIND = {*MISSING, "Directed", "directed"}  # Gephi gives that type to every edge
 BOTH_WAYS = ("mutual", "both", "bidirectional", "twoway", "reciprocal", "<->")
 ONE_WAY = ("directed", "forward", "oneway", "->")
-_DIRECTIONS = (*ONE_WAY, "undirected", *BOTH_WAYS)
+_DIRECTIONS = (*ONE_WAY, "undirected", "reversed", "backward", *BOTH_WAYS)
 
 Values = dict[str, str]
 
@@ -63,6 +63,10 @@ class Keys(NamedTuple):
         elif not (chosen or signed):
             chosen = [key for key in _LOOSE_KEYS if _are_signs(given(key))][:1]
             chosen = chosen or [key for key in _SIGN_KEYS if key in present][:1]
+        if not (signed or types or (chosen and any(map(_is_known, given(chosen[0]))))):
+            others = sorted(present - {*DETAIL_KEYS})
+            chosen = [key for key in others if _holds_both_signs(edges, key)][:1] or chosen
+            weight = next((key for key in WEIGHT_KEYS if key in present - {*chosen}), "")
         from_qpress = {"group", "type"} <= present and all(
             kind.upper() in ("P", "N", "U", "Z") for kind in given("type")
         )
@@ -85,6 +89,17 @@ def _are_signs(values: set[str]) -> bool:
     if not all(is_value(value) or link_types.polarity(value) for value in values):
         return False
     return any(not value[0].isdigit() for value in values)
+
+
+def _holds_both_signs(edges: list[Edge], key: str) -> bool:
+    """Whether each edge has a plain sign under `key`, which says what it is whatever its name."""
+    marks = set()
+    for value in {edge.values.get(key, "") for edge in edges}:
+        stated = link_types.polarity(value)
+        if not stated or stated.strength not in (None, 1):
+            return False
+        marks.add(stated.mark)
+    return marks >= {">", "*"}
 
 
 def are_codes(numbers: set[str], keys: Keys) -> bool:

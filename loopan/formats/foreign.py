@@ -24,10 +24,15 @@ _SCRIPT = "a {} script, which loopan does not run; save the matrix as CSV"
 _GRAPH = "a {} file, which loopan does not read; export it as GraphML or as an edge list in CSV"
 
 _TEXTS = {
-    r"\A\s*\{UTF-8\}|= ?A FUNCTION OF ?\(|= ?INTEG ?\(|^\\\\\\---///": _VENSIM,
+    r"\A\s*\{UTF-8\}|= ?A FUNCTION OF ?\(|= ?INTEG ?\(|^\\\\\\---///|^\t~.*\|$": _VENSIM,
     r"(?i:^ *+targets\s*+,\s*+(?:factors|functions)(?:, *+probabilities)? *+$)": _BOOLNET,
     r":=\s*+(?:array|[Mm]atrix)\s*+\(": _MAPLE,
     r"^[ \t>]*+(?:with\((?:linalg|LinearAlgebra)\)|n ?:= ?\d)": _MAPLE,
+    r"\A\s*+restart *+[;:]|^\w++ ?:= ?(?:<<|linalg)": _MAPLE,
+    r"^\w++ ?\*? ?= ?[\w( ]*?\b(?:and|or|not|AND|OR|NOT) [\w() ]++$": _BOOLNET,
+    r"\A\s*+(?:(?:state|sequence|class|er)Diagram(?:-v2)?|mindmap) *+$": (
+        "a Mermaid diagram, but no flowchart; begin with 'flowchart LR', and link as in a -->|+| b"
+    ),
     r"^\w++, *+[\w( &|]*+![\w(][\w &|!()]*+$": _BOOLNET,
     r"^(?:import \w+(?:\.\w+)*(?: as \w+)?|from [\w.]+ import [\w*, ]+|def \w+\(.*\):)$": (
         _SCRIPT.format("Python")
@@ -37,9 +42,9 @@ _TEXTS = {
 }
 _R_CODE = re.compile(
     r"^[ \t>]*+(?:(?:library|require|source|setwd|install\.packages)\([^\n,]*\) *+(?:$|[;#])"
-    r"|for ?\(\w+ in "
-    r"|[\w.$]++ *+(?:<-|=) *+(?:\w++::)?"
-    r"(?:function|c|matrix|rbind|cbind|list|structure|array|t|[a-z]++[._][\w.]++) ?\()",
+    r"|for ?\(\w+ in |rm\(list ?=|(?:matrix|structure|rbind|cbind)\(c\("
+    r"|[\w.$]++ *+(?:<-|=)\s*+(?:\w++::)?"
+    r"(?:function|c|diag|matrix|rbind|cbind|list|structure|array|t|[a-z]++[._][\w.]++) ?\()",
     re.MULTILINE,
 )
 _SUFFIXES = {

@@ -14,11 +14,12 @@ Types = Mapping[str, str] | None
 
 _POSITIVE = (
     "+ pos positive plus same increase increases activation activates activate stimulation "
-    "stimulates promotes addsto +ve"
+    "stimulates promotes addsto +ve upregulates positively positiveeffect positiveinfluence ➕ ⊕ ＋"
 )
 _NEGATIVE = (
     "- neg negative minus opposite decrease decreases reduces inhibition inhibits inhibit "
-    "repression represses suppresses subtractsfrom -ve"
+    "repression represses suppresses subtractsfrom -ve downregulates negatively negativeeffect "
+    "negativeinfluence inverse ➖ ⊖"
 )
 _WORDS = {
     **dict.fromkeys(_POSITIVE.split(), ">"),
@@ -57,7 +58,7 @@ class Polarity(NamedTuple):
 
 def polarity(label: str) -> Polarity | None:
     """What `label` says of a link, if it is a sign, a word for one or a number."""
-    text = bare(label.strip("()[]{}\"' "))
+    text = bare(label.strip("()[]{}\"' \ufe0f"))
     if mark := _WORDS.get(key(text)) or {"s": ">", "o": "*"}.get(text.lower()):
         return Polarity(mark)
     if not text or text in MISSING or not is_value(text):

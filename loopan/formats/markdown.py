@@ -7,18 +7,26 @@ from loopan.errors import InputError, listing
 from loopan.formats import limits
 from loopan.formats.tabular.sheets import Cells, Sheet
 
-_FENCE = re.compile(r"^ {0,3}(?:`{3,}+|~{3,}+) ?(?:[\w-]++|\{[^}\n]*+\})?[ \t]*+$", re.MULTILINE)
+_FENCE = re.compile(
+    r"^[ \t]*+(?:(?:`{3,}+|~{3,}+) ?(?:[\w-]++(?: \w++=.*)?|\{[^}\n]*+\})?|\{\{< ?/?mermaid ?>\}\})"
+    r"[ \t]*+$",
+    re.MULTILINE,
+)
 _RULE = re.compile(r"^[ \t]*+(?=.*\|)(?=.*(?:--|:-|-:)|\|-\|)[-|: \t]++$", re.MULTILINE)
 _EMPHASIS = re.compile(r"(\*\*|__|\*|`)(\w.*|[-+−?][\d.]*)\1")
 
 
-def unfenced(text: str, is_model: Callable[[str], bool]) -> tuple[str, list[str]]:
-    """The fenced block that holds the model, at its own line numbers, or else all of `text`."""
-    fences = list(_FENCE.finditer(text)) if "```" in text or "~~~" in text else []
+def unfenced(text: str, *kinds: Callable[[str], bool]) -> tuple[str, list[str]]:
+    """The fenced block that holds the model, at its own line numbers, or else all of `text`.
+
+    Each of `kinds` tells a kind of model, and the first kind that is found wins.
+    """
+    fences = list(_FENCE.finditer(text)) if any(x in text for x in ("```", "~~~", "{{<")) else []
     if len(fences) == 1:  # half of the fence was pasted
         return _FENCE.sub("", text), []
     spans = [(a.end(), b.start()) for a, b in zip(fences[::2], fences[1::2], strict=False)]
-    models = [(start, end) for start, end in spans if is_model(text[start:end])]
+    found = ([(start, end) for start, end in spans if fits(text[start:end])] for fits in kinds)
+    models = next(filter(None, found), [])
     if len(models) > 1:
         lines = listing((text.count("\n", 0, start) + 1 for start, _ in models[:13]))
         raise InputError(f"the blocks at lines {lines} each hold a model; keep one")

@@ -1,6 +1,7 @@
 """Recognising a file's format from its content, and handing it to that format's reader."""
 
 import re
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -16,11 +17,13 @@ from loopan.parameters import option
 _XML = re.compile(
     r"\s*<(?:\?xml|!--|!DOCTYPE|[a-z][\w:.-]*+(?:\s*+>\s*+<[\w/!]|\s++[\w:]++\s*=))", re.IGNORECASE
 )
+_FOREIGN_ROOT = re.compile(r"(?is)(?:\s++|<!--.*?-->|<[?!][^>]*+>)*+<(html|xmile)\b")
 _JSON = re.compile(r"""\s*(?:\{\s*["}]|\[\s*\[\s*[^\s"'A-Za-z])""")
 _JSON_LINE = re.compile(r"\{|\[(?:\[\[|$)")
 _TOML = re.compile(
     r"""[\w."'-]++\s*=\s*["'“\[]|(?:version|title|timing)\s*=|\[\[?\s*[\w."-]+\s*\]\]?$"""
 )
+_SIF_LINE = re.compile(r"\S+(?:\s+-[>|*](?:\s+\w\S*)+)?")
 _SAMPLE = 30
 
 
@@ -32,11 +35,25 @@ def read(data: bytes, name: PathLike, options: Options) -> Model:
     if found := workbook.text_sheets(text):
         model = sheets.model(found, options)
     else:
-        text, ignored = markdown.unfenced(text, _is_diagram_or_links)
-        notes += ignored
-        model = _text(text, Path(name).suffix.lower(), options)
+        model = _document(text, Path(name).suffix.lower(), options)
         if options.sheet is not None and not markdown.has_table(text):
             notes.append(f"{option('sheet')} was not used: the file is not a workbook.")
+    return model.replace(notes=(*notes, *model.notes)) if notes else model
+
+
+def _document(text: str, suffix: str, options: Options) -> Model:
+    """The model of a text. A refused one may yet be links with odd names, or hold a Loopy link."""
+    try:
+        block, notes = markdown.unfenced(text, _is_diagram, _is_links)
+        model = _text(block, suffix, options)
+    except InputError:
+        if loopy.is_linked_once(text):
+            model, notes = loopy.parse_address(text), ["Text around the Loopy link was ignored."]
+        else:
+            with suppress(InputError):
+                if links.is_as_written(text):
+                    return links.parse(text, mixed_as_unknown=options.mixed_as_unknown)
+            raise
     return model.replace(notes=(*notes, *model.notes)) if notes else model
 
 
@@ -46,9 +63,11 @@ def _sample(text: str) -> list[str]:
     return list(islice(filter(None, lines), _SAMPLE))
 
 
-def _is_diagram_or_links(text: str) -> bool:
-    if dot.HEADER.match(text) or mermaid.HEADER.match(text):
-        return True
+def _is_diagram(text: str) -> bool:
+    return bool(dot.HEADER.match(text) or mermaid.HEADER.match(text))
+
+
+def _is_links(text: str) -> bool:
     return bool(sample := _sample(text)) and links.looks_like_links(sample) and "(" not in sample[0]
 
 
@@ -74,7 +93,8 @@ def _text(text: str, suffix: str, options: Options) -> Model:
     foreign.check_text(text, suffix)
     if markdown.has_table(text) and (tables := markdown.tables(text)):
         return sheets.model(tables, options)
-    if links.looks_like_links(sample):
+    several_targets = suffix == ".sif" and all(map(_SIF_LINE.fullmatch, sample))
+    if links.looks_like_links(sample) and not several_targets:
         return links.parse(text, mixed_as_unknown=options.mixed_as_unknown)
     try:
         grid = delimited.parse(text, as_model=True)
@@ -88,7 +108,7 @@ def _text(text: str, suffix: str, options: Options) -> Model:
 def _xml(text: str, options: Options) -> Model:
     from loopan.formats import safe_xml
 
-    if named := re.search(r"(?i)<(html|xmile)\b", text[:1000]):  # which need not be well formed
+    if named := _FOREIGN_ROOT.match(text):  # which need not be well formed
         raise foreign.xml(named[1])
     _check_counts(text, ("<node ", "<concept>", "<concept "), ("<edge ", "<influence"))
     root = safe_xml.parse(text)
@@ -110,6 +130,8 @@ def _json(text: str, options: Options) -> Model:
     match data := fields.from_json(text):
         case {"concepts": _}:
             return mental_modeler.parse_json(data, options)
+        case {"elements": _, "connections": _}:
+            raise InputError("this is Kumu's JSON, which loopan does not read; export it as xlsx")
         case {"nodes": _}:
             return builder.parse(data, options)
         case [[] | [list(), *_], list(), *_]:

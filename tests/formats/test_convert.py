@@ -35,6 +35,8 @@ ODD += [
     "TRUE",
 ]
 ODD += ["graph", "digraph", "a|b", "c(x)", "R&amp;D", "\\N", "b → c", "[,1]", "```", "---"]
+CODE = ["digraph {", "library(x)", 'title = "x"', "<svg a=1", "graph TD", "x = matrix(", "[[1"]
+ODD += CODE
 names = st.sampled_from(ODD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=4).filter(
     str.strip
 )
@@ -130,6 +132,13 @@ def meaning(model):
 @given(models())
 def test_signs_survive_every_format(read, format, model):
     assert signs(read(convert(model, format=format).text)) == signs(model)
+
+
+@pytest.mark.parametrize("name", CODE)
+def test_a_first_name_that_looks_like_code_is_read_back(read, name):
+    for links in ([], [Link(name, name, -1)], [Link(name, "b", 1), Link("b", name, None)]):
+        model = Model([name, "b"], links)
+        assert read(convert(model, format="qpress").text) == model
 
 
 @given(rich_models())

@@ -13,7 +13,9 @@ from loopan.formats.qpress import Arrow
 from loopan.parameters import option
 
 _ENDS = re.compile(r"^[ \t]*+(\w++) *+--?> *+(?:\|[^|\n]*+\| *+)?(\w++)", re.MULTILINE)
-_SIGN_AND_WORDS = re.compile(r"\(?([-+−])\)?:? [^\W\d].*|.*\(([-+−])\)")
+_SIGN_AND_WORDS = re.compile(
+    r"[(|\\]?([-+−–➕➖])[)|]?(?:[:,;]? (?![-+\d.])[^+]*)?|.*\(([-+−–])\)|[^-+]*[^\W\d] ([-+−–])"
+)
 
 
 class Line(NamedTuple):
@@ -25,6 +27,7 @@ class Line(NamedTuple):
     arrow: Arrow
     label: str = ""
     colour: str = ""
+    amount: float | None = None
 
     @property
     def has_signed_head(self) -> bool:
@@ -34,13 +37,14 @@ class Line(NamedTuple):
     @property
     def is_signed(self) -> bool:
         """Whether the author gave the line a sign."""
-        return self.has_signed_head or link_types.polarity(self.label) is not None
+        stated = link_types.polarity(self.label)
+        return self.has_signed_head or bool(stated and not stated.is_magnitude)
 
 
 def label_of(text: str) -> str:
     """A label, or the sign alone of one such as ``+ feeds`` or ``eats (-)``."""
     found = _SIGN_AND_WORDS.fullmatch(text := tidy(text))
-    return found[1] or found[2] if found else text
+    return found[found.lastindex or 0] if found else text
 
 
 def check_size(text: str, heads: Sequence[str]) -> None:
@@ -57,8 +61,9 @@ def add_all(draft: Draft, lines: Sequence[Line], options: Options) -> None:
         _add_feeding(draft, lines, options)
         return
     signed = any(line.is_signed for line in lines)
-    if not (signed or any(x.label for x in lines)) and len({x.colour for x in lines}) > 1:
-        lines = [line._replace(label=line.colour or "black") for line in lines]
+    worded = any(line.label and not link_types.polarity(line.label) for line in lines)
+    if not (signed or worded) and len({line.colour for line in lines}) > 1:
+        lines = list(map(_typed_by_colour, lines))
     meanings = _meanings(lines, options)
     for line in lines:
         with draft.at(line.place):
@@ -74,6 +79,11 @@ def add_all(draft: Draft, lines: Sequence[Line], options: Options) -> None:
             if not (line.label or line.has_signed_head):
                 ends = f"{line.source} to {line.target}"
                 draft.remark("Arrows without a sign were taken as positive", ends)
+
+
+def _typed_by_colour(line: Line) -> Line:
+    stated = link_types.polarity(line.label)
+    return line._replace(label=line.colour or "black", amount=stated.strength if stated else None)
 
 
 def _add_feeding(draft: Draft, lines: Sequence[Line], options: Options) -> None:
@@ -102,7 +112,7 @@ def _meanings(lines: Sequence[Line], options: Options) -> dict[str, Arrow]:
 
 
 def _add(draft: Draft, line: Line, meaning: Arrow | None) -> None:
-    arrow, strength = line.arrow, None
+    arrow, strength = line.arrow, line.amount
     if meaning is not None:
         arrow = meaning._replace(uncertain=meaning.uncertain or arrow.uncertain)
     elif (stated := link_types.polarity(line.label)) is not None:

@@ -29,6 +29,7 @@ _MARKS = {
     **dict.fromkeys(("diamond", "ediamond"), "<>"),
 }
 _LABELS = ("sign", "polarity", "label", "xlabel", "headlabel", "taillabel")
+_LABELS_IF_SIGNS = ("type", "interaction", "effect")
 
 
 def parse(text: str, options: Options) -> Model:
@@ -88,6 +89,7 @@ def _mark(shape: str) -> str:
 def _label(stated: "Attributes") -> str:
     """The label that is a sign, or else the first. A weight is for layout, unless negative."""
     labels = [text for key in _LABELS if (text := arrowheads.label_of(stated.get(key, "")))]
+    labels += [x for key in _LABELS_IF_SIGNS if link_types.polarity(x := stated.get(key, ""))]
     labels += [weight] if (weight := stated.get("weight", "")).startswith("-") else []
     signs = {found.mark: text for text in labels if (found := link_types.polarity(text))}
     if len(signs) > 1:

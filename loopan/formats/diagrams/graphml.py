@@ -59,7 +59,7 @@ class _Node(NamedTuple):
 
     @property
     def label(self) -> str:
-        stated = (self.values.get(key, "") for key in ("label", "name", "sharedname"))
+        stated = (self.values.get(key, "") for key in ("label", "name", "sharedname", "vname"))
         return yed.node_label(self.element) or next(filter(None, stated), "")
 
     @property
@@ -148,6 +148,8 @@ def _add_edges(draft: Draft, found: list[tuple[Edge, Element]], options: Options
     if any(yed.is_drawn(element) for _, element in found):
         lines = [yed.line(edge, element) for edge, element in found]
         labelled = any(line.is_signed or (line.label and options.types) for line in lines)
+        if not edge_keys.Keys.of(edges, None).weight:  # words or colours may be all that there is
+            labelled |= any(x.label for x in lines) or len({x.colour for x in lines}) > 1
         if labelled and not edge_keys.state_signs(edges):
             arrowheads.add_all(draft, lines, options)
             _note_ignored(draft, {key for edge in edges for key in edge.values})

@@ -23,6 +23,11 @@ def is_address(text: str) -> bool:
     return bool(_ADDRESS.match(text)) and ("://" in text or "data=" in text)
 
 
+def is_linked_once(text: str) -> bool:
+    """Whether `text`, such as a web page or a note, holds one share link."""
+    return len(set(_SHARED.findall(text))) == 1 and not is_address(text)
+
+
 def parse_address(text: str) -> Model:
     """The model that a share link holds. Nothing is fetched."""
     if not (found := _SHARED.search(text)):
@@ -31,7 +36,7 @@ def parse_address(text: str) -> Model:
             "give the whole of a Loopy link, with its 'data=[[[...'"
         )
     with at("the Loopy link"):
-        data = from_json(unquote(found[1]))
+        data = from_json(re.sub(r"""(?<=\])[)"'.]++[^\]]*+$""", "", unquote(found[1])))
         if len(data) < 2:
             raise InputError("it has no list of edges")
         return parse(data)

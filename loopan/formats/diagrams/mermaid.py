@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Iterator
 from itertools import product
 
 from loopan.errors import InputError
@@ -22,6 +23,7 @@ _STATEMENT = re.compile(r'(?:"[^"]*+"|[#&]\w++;|[^;"]|")++')
 _STYLING = re.compile(
     r"(?:classDef|class|style|linkStyle|click|direction) +[\w,]|acc(?:Title|Descr)"
 )
+_PAINT = re.compile(r"linkStyle +([\d, ]+).*?\bstroke: ?(#?\w+)")
 _SUBGRAPH = re.compile(r"subgraph +(?:(?P<id>[\w-]+) *\[(?P<title>.*)\]|(?P<name>.+))")
 _NODE = re.compile(
     r"\s*+(?P<id>\w++(?:[-.]\w++)*+)"
@@ -31,10 +33,11 @@ _NODE = re.compile(
 )
 _END = r"-{2,}+[>ox]|-{3,}+|={2,}+[>ox]|={3,}+"
 _LINK = re.compile(
-    rf"(?P<tail>[<ox])?(?:(?P<line>{_END}|-\.++-[>ox]?|~{{3,}}+)"
+    rf"(?:\w++@)?(?P<tail>[<ox])?(?:(?P<line>{_END}|-\.++-[>ox]?|~{{3,}}+)"
     rf"|(?:--|==|-\.)(?P<text>.{{1,200}}?)(?P<rest>{_END}|\.++-[>ox]?))"
-    r"\s*+(?:\|(?P<label>[^|]*+)\|)?"
+    r"\s*+(?:\|(?P<label>\"[^\"]*+\"|[^|]*+)\|)?"
 )
+_OPEN_LABEL = re.compile(r'[\[({|] ?"[^"]*+$')
 _MARKS = {">": ">", "<": ">", "o": "*", "x": "*"}
 
 
@@ -43,9 +46,10 @@ class _Chart:
 
     def __init__(self) -> None:
         self.labels: dict[str, str] = {}
-        self.lines: list[Line] = []
+        self.lines: list[Line | None] = []  # linkStyle counts the invisible ones too
         self.groups: dict[str, str] = {}
         self.subgraphs: set[str] = set()
+        self.colours: dict[str, str] = {}
         self._open: list[str] = []
 
     def add(self, statement: str, place: str) -> None:
@@ -54,6 +58,8 @@ class _Chart:
             self._open.append(_shown(found["title"] or found["name"] or found["id"]))
         elif statement == "end":
             del self._open[-1:]
+        elif found := _PAINT.match(statement):
+            self.colours |= dict.fromkeys(re.findall(r"\d+", found[1]), found[2])
         elif statement and not _STYLING.match(statement):
             self._add_chain(statement, place)
 
@@ -67,8 +73,8 @@ class _Chart:
             arrow = Arrow(_MARKS.get(link["tail"], ""), _MARKS.get(body[-1], ""), "." in body)
             label = arrowheads.label_of(_shown(link["label"] or link["text"] or ""))
             limits.check(len(self.lines) + len(sources) * len(targets), limits.LINKS, "links")
-            if "~" not in body:  # which is invisible
-                self.lines += [Line(place, *x, arrow, label) for x in product(sources, targets)]
+            drawn = [Line(place, *x, arrow, label) for x in product(sources, targets)]
+            self.lines += [None] * len(drawn) if "~" in body else drawn
             sources = targets
 
     def _nodes(self, text: str, position: int) -> tuple[list[str], int]:
@@ -97,8 +103,23 @@ def _not_understood(text: str, position: int) -> InputError:
 def _shown(label: str) -> str:
     """A label as Mermaid shows it."""
     text = re.sub(r"(?i)<br ?/?>|\\n", " ", label.strip().strip("/\\").strip('"').strip("`"))
-    text = re.sub(r"</?(?:b|i|em|strong|su[bp])>", "", text)
+    text = re.sub(r"</?(?:b|i|em|strong|su[bp]|small|span|font)(?: [^<>]*)?>", "", text)
+    text = re.sub(r"^fa[bs]?:fa-[\w-]+ |^\*\*(.+)\*\*$", r"\1", text)
     return tidy(html.unescape(re.sub(r"(?<!&)#([a-z]+;)|(?<!&)(#\d+;)", r"&\1\2", text)))
+
+
+def _joined_lines(text: str, first: int) -> Iterator[tuple[int, str]]:
+    """The numbered lines without comments. A label in quotes may run over several."""
+    waiting: list[str] = []
+    quotes = 0
+    for number, line in enumerate(text.split("\n"), first):
+        waiting.append(line := line.partition("%%")[0])
+        quotes += line.count('"')
+        if quotes % 2 == 0 or not _OPEN_LABEL.search(waiting[0][-300:]):
+            yield number - len(waiting) + 1, " ".join(waiting)
+            waiting, quotes = [], 0
+    if waiting:
+        raise InputError(f"line {number - len(waiting) + 1}: a quotation mark is never closed")
 
 
 def parse(text: str, options: Options) -> Model:
@@ -109,11 +130,14 @@ def parse(text: str, options: Options) -> Model:
     arrowheads.check_size(text, ("->", "--o", "--x", "=>"))
     chart = _Chart()
     first = text.count("\n", 0, header.end()) + 1
-    for number, line in enumerate(text[header.end() :].split("\n"), first):
+    for number, line in _joined_lines(text[header.end() :], first):
         with at(place := f"line {number}"):
-            for statement in _STATEMENT.findall(line.partition("%%")[0]):
+            for statement in _STATEMENT.findall(line):
                 chart.add(statement.strip(), place)
-    for link in chart.lines:
+    lines = [
+        x._replace(colour=chart.colours.get(str(i), "")) for i, x in enumerate(chart.lines) if x
+    ]
+    for link in lines:
         if boxes := {link.source, link.target} & chart.subgraphs:
             raise InputError(
                 f"{link.place}: a link ends at the subgraph {min(boxes)!r}; "
@@ -121,7 +145,7 @@ def parse(text: str, options: Options) -> Model:
             )
     draft, sketch = Draft(blend=options.mixed_as_unknown), Sketch()
     names = draft.declare_all(x for x in chart.labels.items() if x[0] not in chart.subgraphs)
-    lines = [x._replace(source=names[x.source], target=names[x.target]) for x in chart.lines]
+    lines = [x._replace(source=names[x.source], target=names[x.target]) for x in lines]
     arrowheads.add_all(draft, lines, options)
     for key, name in names.items():
         sketch.group(name, chart.groups.get(key, ""))

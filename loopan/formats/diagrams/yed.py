@@ -1,5 +1,7 @@
 """The graphics that yEd keeps in GraphML: labels, boxes and arrowheads."""
 
+import html
+import re
 from xml.etree.ElementTree import Element
 
 from loopan.errors import InputError
@@ -24,7 +26,13 @@ def _setting(item: Element, tag: str, name: str, default: str = "") -> str:
 
 
 def _labels(item: Element, tag: str) -> list[str]:
-    return [text for label in item.iterfind(f"data//{tag}") if (text := tidy(label.text or ""))]
+    return [text for label in item.iterfind(f"data//{tag}") if (text := _shown(label.text or ""))]
+
+
+def _shown(label: str) -> str:
+    if label.lstrip().lower().startswith("<html>"):
+        label = html.unescape(re.sub("<[^<>]*>", "", re.sub(r"(?i)<(?:br|p)\b", " <", label)))
+    return tidy(label)
 
 
 def node_label(node: Element) -> str:
@@ -72,7 +80,8 @@ def line(edge: Edge, element: Element) -> Line:
     if signs and odd:
         arrow = Arrow(arrow.tail and ">", arrow.head and ">", dashed)
     label = next(iter(signs or labels), "")
-    return Line(edge.place, edge.source, edge.target, arrow, label)
+    colour = _setting(element, "LineStyle", "color")
+    return Line(edge.place, edge.source, edge.target, arrow, label, colour)
 
 
 def with_drawing(edge: Edge, drawn: Line) -> Edge:

@@ -17,6 +17,7 @@ _ONE_WAY = re.compile(r"[-−–][>*]|[-−–]<>|[<*][-−–]|<>[-−–]|→|
 _TWO_WAY = re.compile(r"[<>*][-−–]++[<>*]")
 _PLAIN_LINK = re.compile(r"^ *+(\w++) *+[-<>*]{2,9}+ *+(\w++) *+$", re.MULTILINE)
 _FOREIGN_LINK = re.compile(r"[^,;\t]+? =+> [^,;\t]+")
+_WRITTEN = re.compile(r"[^ ] (?:<>|[<*])?--?(?:<>|[>*]) [^ ]")
 _CELLS = re.compile(r"(?:[,\t;] ?[-+?\d.]*+){2}$")
 
 
@@ -66,11 +67,14 @@ def check_size(text: str, others: int = 0) -> None:
 def _add(draft: Draft, given: list[Statement], strict: bool = True) -> None:
     declared = {*draft.names, *statements.declared(given)}
     found = statements.unwrapped(given, declared, draft)
-    typed = []
+    parts = []
     for place, text in found:
         with draft.at(place):
-            typed.append(signs.split(text, declared))
-    typed = signs.with_end_labels(typed, declared)
+            parts.append(signs.split(text, declared))
+    parts = signs.with_end_labels(parts, declared)
+    typed = signs.with_dashes_settled(parts, [statement.text for statement in found])
+    if typed is not parts:
+        draft.remark("Every link has a label and a long arrow, so none is uncertain", found[0].text)
     names = leftovers.Names(typed, declared, strict)
     for (place, text), link in zip(found, typed, strict=True):
         with draft.at(place):
@@ -90,6 +94,12 @@ def _add_link(draft: Draft, text: str, link: signs.Typed, left: str, right: str)
         draft.add(stated, together=(left, right))
     if not effects and left != right:
         draft.remark("Lines that state no effect were left out", text)
+
+
+def is_as_written(text: str) -> bool:
+    """Whether every line is as loopan writes one, whatever its names resemble."""
+    lines = text.splitlines()
+    return all(_WRITTEN.search(line) or statements.is_declaration(line) for line in lines)
 
 
 def looks_like_links(sample: list[str]) -> bool:

@@ -22,14 +22,17 @@ _ON_THE_ARROW = re.compile(
 _AFTER_THE_ARROW = re.compile(rf"({_BRACKETED}|[-+−](?= )) ?(?=\S)")
 _AFTER_THE_NAME = (
     re.compile(rf"(?P<gap>[ :,]{{0,3}})(?P<label>{_BRACKETED})$"),
-    re.compile(r"(?P<gap>[ :,]{1,3})(?P<label>\w{4,9} ?= ?[^ ]{1,40})$"),
+    re.compile(r"(?P<gap>[ :,]{1,3})(?P<label>\w{1,9} ?= ?[^ ]{1,40})$"),
     re.compile(r"(?P<gap> ?[:,=|] ?)(?P<label>[^:,=|]{1,40})$"),
     re.compile(r"(?P<gap> )(?P<label>[^ ]{1,40})$"),
 )
-_ATTRIBUTE = re.compile(r"(?i)(sign|polarity|label|weight|effect|type|value|arrowhead) ?[=:] ?(.+)")
+_ATTRIBUTE = re.compile(
+    r"(?i)(sign|polarity|label|w|weight|strength|effect|type|value|arrowhead) ?[=:] ?(.+)"
+)
 _DOT_HEADS = {"normal": "+", "dot": "-", "odot": "-", "tee": "-"}
 _OTHER_ARROWS = re.compile(r"→|⟶|⊣|⊸|(?<= )--?[|o](?= )|(?<=[\w ])--?\|(?=[\w ][^|]*$)")
 _FOREIGN_HEAD = re.compile(r"\s[o|+]-+[<>*]+\s|\s[<>*]+-+[o|+]\s")
+_PLUS_IN_THE_SHAFT = re.compile(r"-\+-*>")
 _QUOTED_NAME = re.compile(STRING)
 _WORD = re.compile(r"\w+")
 
@@ -172,10 +175,24 @@ def _is_set_off(found: re.Match[str]) -> bool:
     inner = label.strip("()[]{}\"' ")
     if not (inner[0].isalnum() or inner[0] == "."):
         return True
+    if inner[0].isdigit() and (gap.strip() == "=" or (label[0] == "[" and inner.isdigit())):
+        return False  # as in pH = 7 and x[2]
     if gap.strip() in (",", "=", "|") or gap.startswith(" :") or label[0] in "[{":
         return gap != "," or not inner[0].isdigit()
     is_sign_word = inner.isalpha() and len(inner) > 1 and inner.lower() != "unknown"
     return (gap.strip() == ":" or label[0] == "(") and is_sign_word
+
+
+def with_dashes_settled(links: Sequence[Typed], texts: Sequence[str]) -> Sequence[Typed]:
+    """`links`, where a second dash may not mean doubt, for their notation is not QPress's."""
+    long = [text for x, text in zip(links, texts, strict=True) if x.arrow.uncertain and not x.label]
+    if long and (plus := next(filter(_PLUS_IN_THE_SHAFT.search, texts), None)):
+        raise InputError(
+            f"beside {shown(plus)}, {shown(long[0])} may be negative or uncertain; {LEGEND}"
+        )
+    if len(links) > 1 and all(x.label and x.arrow.uncertain for x in links):
+        return [x._replace(arrow=x.arrow._replace(uncertain=False)) for x in links]
+    return links
 
 
 def signed(link: Typed) -> Arrow:

@@ -22,6 +22,7 @@ _SCAFFOLD = re.compile(
 )
 _COMMENT = re.compile(r"(?:^| )(?://|%%).*")
 _LABELS = re.compile(r"(?:^|, ?)labels ?= ?(?:c\([^()]*\)|[\w.]+)(?=\)|$)")  # only their order
+_MINUS_IN_A_COMMENT = re.compile(r"(?:#|//) ?\(?(?:[-−–]1?|negative)\)? *$")
 _BULLET = re.compile(r"[-*•>] ")
 _NUMBER = re.compile(r"[(\[]?(\d{1,9})[.):\]]? ")
 _MAY_BE_WRAPPED = re.compile(r"""[,"'`“‘()\[\]@/%]""")
@@ -40,6 +41,8 @@ def separated(text: str, draft: Draft) -> Iterator[tuple[int, str]]:
         links, _, comment = line.partition("#")
         if links.strip() and comment[:1].isalnum() and (links[-1] != " " or comment[0].isdigit()):
             draft.remark("A # starts a comment, even in a name", repr(tidy(line)[:60]))
+        if "->" in links and _MINUS_IN_A_COMMENT.search(line):
+            draft.remark("A sign in a comment was not read", repr(tidy(line)[:60]))
         for statement in links.split(";"):
             if statement := tidy(statement):
                 yield number, statement

@@ -15,6 +15,7 @@ from loopan.spreadsheet import as_text
 
 _DELIMITERS = "\t;,|"  # Commas come late, for they may be decimal marks.
 _EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*\n', re.IGNORECASE)
+_TIBBLE_HEAD = re.compile(r"^# A tibble.*|^(?: ++<\w++>)++ *+$|^ +", re.MULTILINE)
 _SAMPLE_LINES = 50
 _LONGEST_PRINTED = 2 * 10**6  # R prints 99,999 entries at most
 
@@ -22,6 +23,8 @@ _LONGEST_PRINTED = 2 * 10**6  # R prints 99,999 entries at most
 def parse(text: str, as_model: bool = False) -> Grid:
     """The cells of `text`, whichever its delimiter. `as_model` applies a model's limits."""
     limits.check(text.count("\n"), limits.LINES, "lines")
+    if text.lstrip().startswith("# A tibble"):
+        text = _TIBBLE_HEAD.sub("", text)
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = "\n" + text[hint.end() :], hint[1]
     else:
@@ -41,7 +44,9 @@ def parse(text: str, as_model: bool = False) -> Grid:
 def _delimiter(text: str) -> str:
     """The delimiter that splits most lines, or else the space."""
     lines = (line[:10_000] for line in _lines(text) if line.strip() and line[0] != "#")
-    sample = [re.sub('"[^"]*"', "x", line) for line in islice(lines, _SAMPLE_LINES)]
+    sample = [
+        re.sub(r'"[^"]*"|(?<=\w) -\| (?=\w)', "x", line) for line in islice(lines, _SAMPLE_LINES)
+    ]
 
     def lines_split(delimiter: str) -> int:
         if delimiter == "\t" and any(re.search("[,;]", line) for line in sample):  # stray tabs?

@@ -10,11 +10,15 @@ from loopan.formats import edge_attributes, edge_keys, limits, link_types
 from loopan.formats.draft import Draft, identity, tidy
 from loopan.formats.options import Options
 from loopan.formats.tabular import delimited
-from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
+from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value, is_zero
 from loopan.formats.tabular.labels import only_count
 from loopan.model import Link, Model
 
-_FEEDING = (("predator", "prey"), ("predators", "prey"), ("consumer", "resource"))
+_FEEDING = (
+    *(("predator", "prey"), ("predators", "prey"), ("pred", "prey"), ("predatorname", "preyname")),
+    *(("consumer", "resource"), ("consumers", "resources"), ("contaxonomy", "restaxonomy")),
+)
+_AMOUNTS = ("diet", "proportion", "dietproportion", "fraction", "percent", "amount", "flow")
 _ENDS = (
     ("from", "to"),
     ("source", "target"),
@@ -177,6 +181,10 @@ def _edges(grid: Grid, found: Columns, draft: Draft) -> Iterator[edge_keys.Edge]
             draft.remark(heading, grid.place(row))
             continue
         values = {key: row.cell(i) for i, key in others} | implied
+        if implied and any(values.get(key) and is_zero(values[key]) for key in _AMOUNTS):
+            values["type"] = "none"
+        for name in (row.cells[i] for i in ends if "|" in row.cells[i]):  # as in Kumu's lists
+            draft.remark("Taken as one name; give each link its own row", repr(name))
         yield edge_keys.Edge(
             grid.place(row), row.cells[found.source], row.cells[found.target], values
         )

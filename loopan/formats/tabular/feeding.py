@@ -7,7 +7,7 @@ from loopan.formats import limits, link_types
 from loopan.formats.draft import Draft, at
 from loopan.formats.options import Options
 from loopan.formats.tabular import labels, matrix
-from loopan.formats.tabular.grid import MISSING, Grid, is_zero, number
+from loopan.formats.tabular.grid import MISSING, Grid, as_amount, bare, is_zero, number
 from loopan.formats.tabular.headers import Layout
 from loopan.model import Model
 from loopan.model.names import check_names
@@ -18,13 +18,13 @@ _NO_SPECIES = re.compile(r"(?i)imports?|sum|totals?|\(?1 ?- ?sum\)?")  # as in E
 def parse(grid: Grid, found: Layout, options: Options) -> Model:
     """The food web of a matrix whose rows are the prey, unless the user or its corner says not."""
     rows, columns = _names(grid, found)
-    margins = {x for x in {*rows} ^ {*columns} if _NO_SPECIES.fullmatch(x)}
+    margins = {x for x in {*rows, *columns} if _NO_SPECIES.fullmatch(x)}
     draft = Draft(name for name in (*rows, *columns) if name not in margins)
     for name in sorted(margins):
         draft.remark("Rows and columns that are not species were left out", name)
     for row in found.ignored:
         draft.remark("Text around the table was ignored", row.excerpt)
-    absent = {x for x in {x for row in found.body for x in row.cells} if is_zero(x) or x in MISSING}
+    absent = _absent({cell for row in found.body for cell in row.cells})
     meals = []
     for name, row in zip(rows, found.body, strict=True):
         if any(row.cells[len(columns) :]):
@@ -40,8 +40,15 @@ def parse(grid: Grid, found: Layout, options: Options) -> Model:
     return draft.model()
 
 
+def _absent(cells: set[str]) -> set[str]:
+    """The spellings of no meal. Among amounts, and with no plus, a dash is one."""
+    absent = {cell for cell in cells if is_zero(cell.removesuffix("%").strip()) or cell in MISSING}
+    dashes = {cell for cell in cells if bare(cell) == "-"}
+    return absent | dashes if "+" not in cells and cells - absent - dashes else absent
+
+
 def _check_amount(cell: str, decimal_comma: bool) -> None:
-    amount = number(cell.removesuffix("%").strip(), decimal_comma)
+    amount = number(as_amount(cell), decimal_comma)
     if amount is None:
         raise InputError(f"{cell!r} does not say whether one eats the other; write 1 or 0")
     if amount < 0:

@@ -41,6 +41,11 @@ def is_value(cell: str) -> bool:
     )
 
 
+def as_amount(cell: str) -> str:
+    """An entry of a diet, such as ``12%``, ``<0.01`` or a cross, as a number."""
+    return "1" if cell in ("x", "X", "✓") else cell.removeprefix("<").removesuffix("%").strip()
+
+
 def is_zero(cell: str) -> bool:
     """Whether `cell` is blank or a way to write 0."""
     return bool(_ZERO.fullmatch(bare(cell)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from loopan.errors import InputError, listing
 from loopan.formats.tabular.grid import MISSING, Grid, Row, is_value
-from loopan.formats.tabular.labels import only_count, respelt, rows_stated
+from loopan.formats.tabular.labels import feeders_stated, only_count, respelt, rows_stated
 
 
 class Layout(NamedTuple):
@@ -32,7 +32,11 @@ def find(grid: Grid) -> Layout:
             Row(row.line, [row.cell(last), *row.cells[:last], *row.cells[last + 1 :]])
             for row in packed
         ]
-    if rows_stated(packed[0].cells[0]):
+    if _has_margin(packed):
+        found = labelled(packed[0].cells[1:], _sliced(packed[1:], 1))
+        words = dict.fromkeys(x for x in _first_column(packed[1:]) if not is_value(x))
+        titles += [Row(0, list(words))] if words else []
+    elif rows_stated(packed[0].cells[0]):
         found = labelled(packed[0].cells, packed[1:])
     elif _has_header(packed):
         found = _under_header(packed, rows)
@@ -44,6 +48,13 @@ def find(grid: Grid) -> Layout:
     else:
         found = Layout(_squared(rows, min(len(rows), max(len(row.cells) for row in rows))))
     return _without_remarks(found._replace(ignored=[*titles, *found.ignored]))
+
+
+def _has_margin(rows: list[Row]) -> bool:
+    """Whether numbers or captions stand before the row labels, as in Ecopath's diets."""
+    header, side = rows[0], [row.cell(1) for row in rows[1:]]
+    is_corner = feeders_stated(header.cell(1)) or not (header.cell(0) or header.cell(1))
+    return bool(is_corner and side and header.cell(2)) and not any(map(is_value, side))
 
 
 def _without_remarks(found: Layout) -> Layout:

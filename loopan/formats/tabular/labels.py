@@ -25,9 +25,9 @@ def rows_stated(corner: str) -> str | None:
 
 
 def feeders_stated(corner: str) -> str | None:
-    """What the rows of a feeding matrix are, if the corner says so, as ``predator/prey`` does."""
+    """What the rows of a feeding matrix are, if the corner says so, as ``predator`` does."""
     words = re.findall("predator|consumer|prey|resource", corner.lower())
-    if len(words) != 2:
+    if len(words) != 2 and corner.lower().removesuffix("s") not in words:
         return None
     return "prey" if words[0] in ("prey", "resource") else "predators"
 

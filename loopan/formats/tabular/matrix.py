@@ -6,7 +6,16 @@ from loopan.errors import InputError, listing
 from loopan.formats import limits
 from loopan.formats.draft import Draft, at
 from loopan.formats.tabular import delimited, labels
-from loopan.formats.tabular.grid import BOTH_SIGNS, MISSING, Grid, bare, is_value, is_zero, number
+from loopan.formats.tabular.grid import (
+    BOTH_SIGNS,
+    MISSING,
+    Grid,
+    as_amount,
+    bare,
+    is_value,
+    is_zero,
+    number,
+)
 from loopan.formats.tabular.headers import Layout
 from loopan.model import Link, Model
 from loopan.model.digraph import ROWS_TAKEN
@@ -20,14 +29,24 @@ _SIGNS = {"+": 1, "-": -1, "?": None} | dict.fromkeys(BOTH_SIGNS)
 def parse(grid: Grid, found: Layout, rows: str | None) -> Model:
     """The model of a matrix. `rows` says what its rows are, and overrules its corner."""
     cells = Counter(cell for row in found.body for cell in row.cells)
-    unsigned = all(is_value(cell) and bare(cell)[:1] not in (*"+-?±",) for cell in cells)
-    check_square(grid, found, may_be_feeding=unsigned and bool(found.header and found.side))
-    limits.check(len(found.body), limits.VARIABLES, "variables")
-    names, columns = labels.matched(found.header, found.side, len(found.body))
+    unsigned = all(is_value(as_amount(x)) and bare(x)[:1] not in (*"+-?±",) for x in cells)
+    try:
+        check_square(grid, found)
+        limits.check(len(found.body), limits.VARIABLES, "variables")
+        names, columns = labels.matched(found.header, found.side, len(found.body))
+    except InputError as error:
+        if unsigned and found.header and found.side:
+            error.args = (f"{error}. If it says who eats whom, give {option('feeding', True)}",)
+        raise
     draft = Draft(names)
     for row in found.ignored:
         draft.remark("Text around the table was ignored", row.excerpt)
-    stated = labels.rows_stated(found.corner or "")
+    _remark_on_doubts(draft, cells, names)
+    above = [cell for row in found.ignored[:1] for cell in row.filled]  # as in R's tables
+    corner = found.corner or ""
+    stated = labels.rows_stated(corner) or labels.rows_stated(
+        " ".join([corner, *above]) * bool(corner)
+    )
     if rows and stated and rows != stated:
         draft.remark(f"{option('rows', rows)} overrules the corner of the matrix", found.corner)
     rows = rows or stated
@@ -52,7 +71,7 @@ def parse(grid: Grid, found: Layout, rows: str | None) -> Model:
     return model if rows else _undeclared(model, _like_mental_modeler(found, cells, zeros, model))
 
 
-def check_square(grid: Grid, found: Layout, may_be_feeding: bool = False) -> None:
+def check_square(grid: Grid, found: Layout) -> None:
     """Refuse a matrix with more rows than columns, or fewer."""
     size = len(found.body)
     width = len(found.header or found.body[0].cells)
@@ -65,8 +84,6 @@ def check_square(grid: Grid, found: Layout, may_be_feeding: bool = False) -> Non
         raise InputError(
             f"the matrix is not square: it has {size} row{'s' * (size != 1)} and "
             f"{width} column{'s' * (width != 1)}{f', with {odd}' if odd else ''}"
-            + f". If it says who eats whom, give {option('feeding', True)}"
-            * may_be_feeding
         )
     for row in found.body:
         if len(row.cells) > size or (len(row.cells) < size and not ragged):
@@ -74,6 +91,15 @@ def check_square(grid: Grid, found: Layout, may_be_feeding: bool = False) -> Non
                 f"the matrix is not square: it has {size} rows, "
                 f"but {grid.place(row)} has {len(row.cells)} of {size} entries"
             )
+
+
+def _remark_on_doubts(draft: Draft, cells: Counter[str], names: labels.Labels) -> None:
+    """Point out what a table in a paper may hold that is no part of the model."""
+    entries = set(map(bare, cells))
+    if "-" in entries and "+" not in entries and any(x[:1] == "-" and x[1:] for x in entries):
+        draft.remark("A dash among the numbers is a negative effect", "write 0 if it means none")
+    if names and names[-1].lower() in ("total", "totals", "sum"):
+        draft.remark("Taken as a variable; delete its row and column if they are sums", names[-1])
 
 
 def _zeros(cells: Counter[str], draft: Draft) -> set[str]:

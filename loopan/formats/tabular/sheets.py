@@ -70,11 +70,17 @@ def model(sheets: Sequence[Sheet], options: Options) -> Model:
                 raise errors[-1] from error
             continue
         guesses.append(found.replace(notes=(*notes, *found.notes)))
-        if not any(note.startswith(edge_list.GUESSED) for note in found.notes):
+        if not _may_be_other_data(found):
             return guesses[-1]
     if guesses:
         return guesses[0]
     raise errors[0] if errors else _no_table(candidates)
+
+
+def _may_be_other_data(found: Model) -> bool:
+    """Whether a sheet gave a model only as any three columns, or any square of amounts, would."""
+    unlabelled = found.nodes[0] == "x1" and all(link.sign == 1 for link in found.links)
+    return unlabelled or any(note.startswith(edge_list.GUESSED) for note in found.notes)
 
 
 def _candidates(sheets: Sequence[Sheet], wanted: str | None) -> list[Sheet]:
@@ -152,6 +158,7 @@ def _strays(cells: Cells) -> list[tuple[int, int]]:
         for line in lines
         if sum(column <= right for column in cells[line]) > 1 or line == lines[0]
     )
+    bottom = _matrix_end(cells, header) or bottom
     while bottom + 1 in cells and not is_value(cells[bottom + 1][min(cells[bottom + 1])]):
         bottom += 1
     return [
@@ -160,6 +167,16 @@ def _strays(cells: Cells) -> list[tuple[int, int]]:
         for column in row
         if column > right or line > bottom or (line < lines[0] and is_value(row[column]))
     ]
+
+
+def _matrix_end(cells: Cells, header: dict[int, str]) -> int | None:
+    """The line by which every heading has had its row, if a gap follows, as before a legend."""
+    waiting = {text for column, text in header.items() if column > min(header)}
+    for line, row in cells.items():
+        waiting.discard(row[min(row)] if row is not header else "")
+        if not waiting:
+            return None if line + 1 in cells or row is header else line
+    return None
 
 
 def _without(cells: Cells, strays: list[tuple[int, int]]) -> Cells:
