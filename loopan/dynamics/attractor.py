@@ -18,7 +18,7 @@ from loopan.dynamics.kernels import ABSENT, RARE, Array, Mask
 from loopan.dynamics.roots import on_continuum, spectrum
 from loopan.dynamics.starts import has_inflow, moments
 from loopan.dynamics.statuses import Status
-from loopan.dynamics.stepping import Leg
+from loopan.dynamics.stepping import CEILING, Leg
 from loopan.dynamics.trends import WINDOWS, Samples, uneven_shares
 from loopan.errors import listing
 
@@ -43,14 +43,15 @@ class Fate(NamedTuple):
 def fate(samples: Samples) -> Plan[Fate]:
     """Judge a trajectory, and follow it further for as long as it drifts."""
     field, ahead = samples.field, samples
-    if field.code.forced and not field.code.seasonal:
+    remarks: tuple[str, ...] = ()
+    if field.forced and not field.code.seasonal:
         return _under_any_forcing(samples)
     for look in range(_LOOKS_AHEAD + 1):
         if found := resting(ahead):
-            return found
+            return found._replace(notes=remarks)
         lost = ahead.absent | dying(ahead)
         if found := _standing(ahead, lost):
-            return found
+            return found._replace(notes=(*remarks, *found.notes))
         moving = ahead.runaway | (ahead.drifting & ~lost)
         if not moving.any() or look == _LOOKS_AHEAD:
             break
@@ -59,26 +60,43 @@ def fate(samples: Samples) -> Plan[Fate]:
             further = yield Leg(field, ahead.logs[-1], times, times[0])
         except IntegrationError as error:
             if error.status == Status.DIVERGED:
-                raise _never_levels_off(field.named(moving)) from None
+                raise _never_levels_off(ahead, moving) from None
             break
         ahead = Samples(field, times, further.states, samples.tolerance)
-    if look == _LOOKS_AHEAD and ahead.runaway.any():
-        raise _never_levels_off(field.named(ahead.runaway))
+        remarks = remarks or further.notes
+    if look == _LOOKS_AHEAD and ahead.runaway.any() and not _has_a_ceiling(ahead):
+        raise _never_levels_off(ahead, ahead.runaway)
     if not (drifting := field.named(samples.drifting & ~lost)):
-        return Fate(lost)
+        return Fate(lost, notes=remarks)
     note = (
         f"Still drifting, or swinging too slowly for this run: {listing(drifting)}. "
         f"Lengthen the transient and the time."
     )
-    return Fate(lost, drifting=True, notes=(note,))
+    return Fate(lost, drifting=True, notes=(*remarks, note))
 
 
-def _never_levels_off(names: tuple[str, ...]) -> IntegrationError:
-    return IntegrationError(
-        f"the integration diverged: {listing(names)} never levelled off, "
-        "even well past the measured time",
-        Status.DIVERGED,
+def _has_a_ceiling(samples: Samples) -> bool:
+    """Whether the densities that rise steadily would all decline if they were higher still."""
+    field, rising, last = samples.field, samples.runaway, samples.logs[-1]
+    steady = (np.diff(samples.logs[:, rising], axis=0) > 0).all()
+    if field.forced or not steady or (rising & field.signed).any():
+        return False
+    higher = last + np.arange(1.0, CEILING - last[rising].max())[:, None] * rising
+    return bool((field.growth(higher)[:, rising] < 0).all(axis=1).any())
+
+
+def _never_levels_off(samples: Samples, rising: Mask) -> IntegrationError:
+    field = samples.field
+    message = (
+        f"the integration diverged: {listing(field.named(rising))} never levelled off, "
+        "even well past the measured time"
     )
+    with np.errstate(all="ignore"):
+        speeds = np.diff(field.values(samples.logs), axis=0) / np.diff(samples.times)[:, None]
+        even = np.ptp(speeds, axis=0) < 1e-2 * np.abs(speeds[0])
+    if even[rising].all():
+        message += "; leave out a running total, and in place of a clock write t for the time"
+    return IntegrationError(message, Status.DIVERGED)
 
 
 def _under_any_forcing(samples: Samples) -> Fate:
@@ -95,7 +113,7 @@ def _under_any_forcing(samples: Samples) -> Fate:
 def resting(samples: Samples) -> Fate | None:
     """The stable equilibrium being approached, with all species or without those that decline."""
     field, last = samples.field, samples.logs[-1]
-    if field.code.forced or samples.absent.all():
+    if field.forced or samples.absent.all():
         return None
     unsettled = (samples.peaks[-1] - samples.troughs[-1] > 2 * _NEAR) | (last < RARE / 2)
     fastest_first = np.argsort(samples.peaks[-1] - samples.peaks[-2])
@@ -112,7 +130,7 @@ def resting(samples: Samples) -> Fate | None:
             if not (own < 0 and invading <= 0 and _approaches(samples, y, gone, rate)):
                 continue
             if not going.any() or falls_all_the_way(samples, y, going):
-                return Fate(gone, np.where(gone, ABSENT, y), rate + 0.0)
+                return Fate(gone, np.where(gone, ABSENT, field.tidied(y)), rate + 0.0)
     return None
 
 
@@ -136,13 +154,13 @@ def _standing(samples: Samples, lost: Mask) -> Fate | None:
         <= noise
     ):
         return None
-    rate = math.nan if field.code.forced else float(np.max(_rates(samples, y, lost)))
+    rate = math.nan if field.forced else float(np.max(_rates(samples, y, lost)))
     rate = 0.0 if abs(rate) < noise else rate if rate > -math.inf else math.nan
     note = (
         "The trajectory rests at an equilibrium that is not asymptotically stable, "
         "as on a continuum of equilibria or from a special start."
     )
-    return Fate(lost, np.where(lost, ABSENT, y), rate, notes=(note,) if rate >= 0 else ())
+    return Fate(lost, np.where(lost, ABSENT, field.tidied(y)), rate, notes=(note,) * (rate >= 0))
 
 
 def _rates(samples: Samples, y: Array, gone: Mask) -> tuple[float, float]:

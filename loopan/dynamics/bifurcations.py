@@ -182,8 +182,9 @@ def bifurcations(
     >>> bifurcations("tritrophic", vary="B1=0:1", extremes=0)
     <Bifurcations in B1: hopf at 0.448943 and extinction at 0.970365>
     """
-    field = Field.of(load(system, preset=preset, set=set, start=start)).unforced()
+    field = Field.of(load(system, preset=preset, set=set, start=start))
     (axis,) = axes(field.system, vary, [1])
+    field.unforced(axis.name)
     run = Run.checked(field.system, time, transient, tolerance, integrator)
     sampled = None
     if extremes := count(extremes, option("extremes"), 0, MOST_POINTS):

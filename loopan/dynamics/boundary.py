@@ -19,6 +19,7 @@ from loopan.dynamics.kernels import ABSENT, RARE, Array, Mask
 from loopan.dynamics.starts import has_inflow
 
 _GAP = 200.0  # in log densities, between an invader and the other absent species
+_TRICKLE = math.exp(-_GAP / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +98,9 @@ def invasion(field: Field, y: Array, rare: Mask) -> tuple[Array, NDArray[Any]]:
     states[..., rare] = np.array([RARE, 2 * RARE])[:, None, None] - _GAP * (1 - np.eye(k))
     growth, deeper = field.growth(states.reshape(2 * k, -1))[:, rare].reshape(2, k, k)
     rates = growth.diagonal().copy()
+    rates[np.abs(rates) < _TRICKLE] = 0  # what flows in from the others, who are absent
     with np.errstate(invalid="ignore"):
-        unbounded = has_inflow(rates) | (np.abs(deeper.diagonal() - rates) > 1e-9 * np.abs(rates))
+        unbounded = has_inflow(rates) | ~np.isclose(deeper.diagonal(), rates, 1e-9, _TRICKLE, True)
     rates[unbounded] = np.copysign(math.inf, deeper.diagonal()[unbounded])
     eigenvalues, flows = rates.astype(complex), has_inflow(growth) & np.isfinite(growth)
     if (flows & ~np.eye(k, dtype=bool)).any():

@@ -158,7 +158,7 @@ def _reached(field: Field, run: Run) -> tuple[Orbit | None, Fate]:
 def _followed(field: Field, times: Array, run: Run) -> Plan[tuple[Array, Fate]]:
     logs, remarks = yield Leg(field, checked_start(field), times)
     end = yield from fate(Samples(field, times, logs, run.tolerance))
-    return logs, end._replace(notes=(*remarks, *end.notes))
+    return logs, end._replace(notes=tuple(dict.fromkeys((*remarks, *end.notes))))
 
 
 def _peaks(values: Array) -> tuple[float, ...]:

@@ -54,7 +54,7 @@ class Equilibrium:
     @classmethod
     def at(cls, field: Field, y: Array) -> Self:
         """The equilibrium at the coordinates `y` of a field."""
-        x = field.values(np.where(field.signed & (np.abs(y) < 1e-14), 0, y))
+        x = field.values(field.tidied(y))
         state = dict.fromkeys(field.system.variables, 0.0)
         state |= zip(field.names, x.tolist(), strict=True)
         values = roots.eigenvalues(field, y)
@@ -187,7 +187,13 @@ def equilibria(
     if any(x.continuum for x in found):
         notes.append(
             "There is a continuum of equilibria, of which one point is shown: where a trajectory "
-            "ends on it depends on its start. If a total is conserved, eliminate a variable."
+            "ends on it depends on its start, and stability may differ along it. If a total is "
+            "conserved, eliminate a variable."
+        )
+    elif any(x.continuum for x in boundary):
+        notes.append(
+            "Each continuum is shown by one of its points. The stability and the invasion rates "
+            "hold at that point, and may differ along it."
         )
     if any(0 in x.eigenvalues and not x.continuum for x in found):
         notes.append("An eigenvalue is zero: the system is at a bifurcation.")

@@ -48,6 +48,11 @@ def _cause(field: Field, t: float, y: Array, fastest: int) -> str:
     name, chosen = field.names[fastest], np.arange(field.size) == fastest
     if y[fastest] < -10 and not field.signed[fastest]:
         at_zero = field.growth(np.where(chosen, RARE, y), t)[0, fastest]
+        if has_inflow(at_zero) and -np.inf < at_zero < 0:  # the loss itself vanishes with it
+            return (
+                f"{name} dies out in a finite time, which log densities cannot follow; "
+                "start it at zero to see what the others do"
+            )
         if has_inflow(at_zero) and at_zero < 0:
             return (
                 f"{name} reaches zero and would become a negative density; "

@@ -4,7 +4,7 @@ Everything is in the coordinates y of `generation`: log densities, but for signe
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -21,6 +21,7 @@ from loopan.dynamics.system import System
 from loopan.errors import InputError
 
 _MOST_SEASONS = 1000  # of the shortest kind, within one period of the whole forcing
+_MOMENTS = 240  # at which one period is compared with itself
 
 _generated: dict[object, Code] = {}
 
@@ -44,15 +45,26 @@ class Field:
         """The field at other parameter values."""
         return replace(self, system=self.system.using(set=values))
 
-    def unforced(self) -> Self:
-        """The field itself, for an analysis that needs equilibria."""
-        if self.code.forced:
+    def unforced(self, *varied: str) -> Self:
+        """The field itself, for an analysis that needs equilibria at all values of the `varied`."""
+        if self._forced_with(varied):
             raise InputError(
                 "the equations depend on the time t, so they have no equilibria; trajectory, "
                 "statistics, lyapunov and cycle follow such a system, or make t a parameter "
                 "to hold the forcing still"
             )
         return self
+
+    @cached_property
+    def forced(self) -> bool:
+        """Whether the rates depend on time. A forcing whose strength is set to 0 does not count."""
+        return self._forced_with(())
+
+    def _forced_with(self, varied: Sequence[str]) -> bool:
+        if not self.code.forced:
+            return False
+        off = [x == 0 and name not in varied for name, x in self.system.parameters.items()]
+        return self.code.growth.program.uses_time([*off, *(x == 0 for x in self.code.numbers)])
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -86,6 +98,10 @@ class Field:
     def centre(self) -> Array:
         """y at the system's start, around which equilibria are searched for."""
         return self.coordinates([self.system.start[name] for name in self.names])
+
+    def tidied(self, y: Array) -> Array:
+        """An equilibrium's `y`, with 0 for the signed variables that are within rounding of it."""
+        return np.where(self.signed & (np.abs(y) < 1e-14), 0, y)
 
     def values(self, y: Array) -> Array:
         """The values of the variables at `y`, or at each of its rows."""
@@ -125,7 +141,7 @@ class Field:
     @cached_property
     def seasons(self) -> tuple[float, ...]:
         """The periods of the sines and cosines of time in the equations, shortest first."""
-        if not self.code.forced:
+        if not self.forced:
             return ()
         first, later = _evaluated(self.code.phases, self.p, np.zeros((2, 0)), [0.0, 1024.0])
         speeds = np.abs(later - first) / 1024
@@ -141,7 +157,21 @@ class Field:
         multiple = math.lcm(*(ratio.numerator for ratio in near))
         if multiple > _MOST_SEASONS or not np.allclose(np.array(near, float), ratios, 1e-10, 0):
             return None
-        return multiple * self.seasons[0]
+        common = multiple * self.seasons[0]
+        return common / self._repeats(common)
+
+    def _repeats(self, period: float) -> int:
+        """How often the rates repeat within a `period` of their sines, as sin² does twice."""
+        times = period * (np.arange(_MOMENTS) + 1 / math.e) / _MOMENTS
+        states = self.centre + np.outer([0.1, 1, -3], np.cos(np.arange(1, self.size + 1) ** 2))
+        rates = np.hstack([self.growth(np.tile(y, (_MOMENTS, 1)), times) for y in states])
+        rates = rates[:, np.isfinite(rates).all(axis=0)]
+        swings = np.ptp(rates, axis=0)
+        allowed = 1e-9 * swings + 1e-14 * np.abs(rates).max(axis=0)
+        for shift in range(2, _MOMENTS // 2 + 1) if (swings > allowed).any() else ():
+            if _MOMENTS % shift == 0 and (abs(np.roll(rates, shift, 0) - rates) <= allowed).all():
+                return _MOMENTS // shift
+        return 1
 
 
 def _evaluated(code: Compiled, p: Array, states: Array, times: Any) -> Array:

@@ -135,9 +135,9 @@ def measure(field: Field, run: Run) -> Plan[Lyapunov]:
         return result(end, end.rate, None, Status.EQUILIBRIUM)
     # In log densities, a displacement of a dying species keeps its size: so those are set apart.
     sizes, going = [states[:, -1]], end.lost & ~samples.absent
-    if end.lost.all():
-        sizes = []
-    elif going.any() and (field.code.forced or end.equilibrium is not None):
+    if (end.lost | samples.fading).all():  # a collapse, even if it is not shown to last
+        sizes, going = [], ~samples.absent
+    elif going.any() and (field.forced or end.equilibrium is not None):
         others = yield Leg(field, _displaced(y, ~end.lost), times, since, held=going)
         sizes = [others.states[:, -1]]
     if going.any():
@@ -169,12 +169,12 @@ def _status(samples: Samples, states: Array, growth: Array, end: Fate) -> Status
     if end.drifting:
         return Status.UNSETTLED
     # Without forcing, two variables can only cycle (the Poincaré–Bendixson theorem).
-    planar = not field.code.forced and (~end.lost).sum() <= 2
+    planar = not field.forced and (~end.lost).sum() <= 2
     if total > CHAOS_GROWTH and growth.reshape(2, -1).sum(axis=1).min() > CHAOS_GROWTH / 4:
         last = samples.logs[-1]
         trapped = any(abs(last[i] - last[j]) < samples.noise for i, j in twins(field))
         return Status.UNDECIDED if planar or trapped else Status.CHAOS
-    if field.code.forced:
+    if field.forced:
         damped = Status.CYCLE if field.period else Status.FORCED
         return damped if total < -CHAOS_GROWTH else Status.UNDECIDED
     if abs(total) > CHAOS_GROWTH:
@@ -190,7 +190,9 @@ def _encircles(samples: Samples, present: Mask) -> bool:
         slopes = field.linearised(y)[1][np.ix_(present, present)]
         inside = (samples.troughs[-1] < y) & (y < samples.peaks[-1])
         if inside[present].all() and np.isfinite(slopes).all():
-            return bool(spectrum(slopes)[0].real >= 0)
+            leading = spectrum(slopes)[0].real
+            # Just at a Hopf point, it may spiral in all the same.
+            return bool(leading > 0 or (leading == 0 and _keeps_its_size(samples, present)))
     return False
 
 
@@ -206,6 +208,12 @@ def _only_lags(samples: Samples, states: Array, present: Mask) -> bool:
         lag = (states[:, -1] + np.log(length / speed)).reshape(WINDOWS, -1)
         if np.ptp(lag[WINDOWS // 2 :]) < _STEADY_LAG:
             return True
-        wobble, sizes = np.ptp(lag, axis=1), (samples.peaks - samples.troughs)[:, present].sum(1)
+        wobble = np.ptp(lag, axis=1)
         steadying = (wobble[1:] < _STEADYING * wobble[:-1]).all() and wobble[-1] < 5 * _STEADY_LAG
-    return bool(steadying and abs(sizes[-1] - sizes[1]) < 0.03 * sizes[1])  # not a slow spiral
+    return bool(steadying and _keeps_its_size(samples, present))
+
+
+def _keeps_its_size(samples: Samples, present: Mask) -> bool:
+    """Whether the swings stay as wide as they were, unlike those of a slow spiral."""
+    sizes = (samples.peaks - samples.troughs)[:, present].sum(axis=1)
+    return bool(abs(sizes[-1] - sizes[1]) < 0.03 * sizes[1])

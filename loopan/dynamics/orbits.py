@@ -35,7 +35,7 @@ def recurrence(field: Field, times: Array, logs: Array, run: Run) -> Orbit | Non
     swing = np.ptp(logs[:, alive], axis=0).max(initial=0)
     if swing < _SMALLEST:
         return None
-    if field.code.forced:
+    if field.forced:
         return _locked(field, times[-1], logs[-1], run)
     returns, gaps = _returns(field, times, logs, logs[-1])
     close = returns[(gaps < 0.01 * swing) & (returns < times[-2])][::-1]
@@ -101,7 +101,7 @@ def lap(field: Field, orbit: Orbit, run: Run, samples: int = SAMPLES) -> tuple[A
 
 def shoot(field: Field, y: Array, period: float, run: Run) -> Orbit | None:
     """The periodic orbit near a guess, by Newton's method on the return map."""
-    if field.code.forced:
+    if field.forced:
         return _shoot_forced(field, y, period, run)
     alive, y = y > ABSENT / 2, y.copy()
     for _ in range(12):

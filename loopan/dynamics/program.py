@@ -52,6 +52,20 @@ class Program(NamedTuple):
     steps: tuple[Step, ...]
     results: tuple[int, ...]
 
+    def uses_time(self, zeros: Sequence[bool]) -> bool:
+        """Whether a result depends on the time, given which fixed values are 0."""
+        zero: list[bool] = []
+        timed: list[bool] = []
+        for step in self.steps:
+            empty = [zero[i] for i in step.earlier]
+            zero.append(
+                (step.op == Op.FIXED and zeros[step.operands[0]])
+                or (step.op == Op.MULTIPLY and any(empty))
+                or ((step.op in (Op.ADD, Op.NEGATE) or step.op >= Op.SIN) and all(empty))
+            )
+            timed.append(step.op == Op.TIME or (not zero[-1] and any(timed[i] for i in step.earlier)))
+        return any(timed[i] for i in self.results)
+
 
 class Builder:
     """Collects steps, and writes ``1 - exp(z)`` and its like so that no digit is lost at small z.

@@ -43,6 +43,8 @@ def search(field: Field, guesses: int = GUESSES) -> list[Array]:
         y, slopes = roots[0], field.linearised(roots[0])[1]
         sound = np.isfinite(slopes).all() and not _on_the_boundary(field, y, slopes)
         flat = sound and _flat(slopes)
+        if flat and (np.abs(y - field.centre)[field.signed] > np.log(REACHES[-1])).any():
+            sound = flat = False  # the rates merely level off far away
         if flat and on_continuum(field, y):  # so, presumably, are all others that are flat
             alike = _flat(np.nan_to_num([field.linearised(root)[1] for root in roots]))
             alike[0] = True

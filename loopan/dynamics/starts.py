@@ -23,7 +23,7 @@ def moments(field: Field) -> Array:
     """Times from 0 on that are spread over the forcing, if there is any."""
     return (
         _MOMENTS * max(field.seasons, default=field.system.time)
-        if field.code.forced
+        if field.forced
         else _MOMENTS[:1]
     )
 

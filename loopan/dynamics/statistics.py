@@ -145,7 +145,7 @@ def measure(
     notes += underflow_notes(field, logs, end.lost)
     if undefined := [name for name, summary in summaries.items() if math.isnan(summary.mean)]:
         notes.append(f"Not always a number along the trajectory: {listing(undefined)}.")
-    ending = limit is not None, field.named(end.lost), tuple(notes), limit, at_rest
+    ending = limit is not None, field.named(end.lost), tuple(dict.fromkeys(notes)), limit, at_rest
     return Statistics(system, run, summaries, synchrony, *ending)
 
 

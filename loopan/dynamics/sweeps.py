@@ -123,9 +123,9 @@ def sweep(
     field = Field.of(load(system, preset=preset, set=set, start=start))
     if not (isinstance(measure, str) and measure in MEASURES):
         raise unknown("measure", measure, MEASURES)
-    if measure == "equilibria":
-        field.unforced()
     grid = axes(field.system, vary, [1, 2], POINTS)
+    if measure == "equilibria":
+        field.unforced(*(axis.name for axis in grid))
     run = Run.checked(field.system, time, transient, tolerance, integrator)
     return over(Work(field, grid, measure, run), workers, scheduler, store)
 

@@ -52,7 +52,11 @@ def _answer(result: Equilibria) -> str:
 
 def _boundary_answer(result: Equilibria) -> str:
     stable = dict.fromkeys(listing(x.absent) for x in result.boundary if x.stable)
-    return "".join(f" There is a stable equilibrium without {absent}." for absent in stable)
+    sentences = [f" There is a stable equilibrium without {absent}." for absent in stable]
+    continua = [x.absent for x in result.boundary if x.continuum]
+    if continua and not any(x.continuum for x in result.equilibria):
+        sentences.append(f" There is a continuum of equilibria without {listing(continua[0])}.")
+    return "".join(sentences)
 
 
 def _boundary_table(result: Equilibria) -> Table:
