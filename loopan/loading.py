@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
 from loopan import formats, library
@@ -123,6 +124,13 @@ def _read(source: ModelLike, options: Options) -> Model:
         f"no such file: {source!r}. A model is a file, a catalogue id such as 1I-2-D, "
         "or links such as 'grass *-> hare'"
     )
+
+
+def titled(model: Model, source: object) -> Model:
+    """`model`, with the name of its file as its title if it has none."""
+    if model.title or not (isinstance(source, str | os.PathLike) and os.path.isfile(source)):
+        return model
+    return model.replace(title=Path(source).stem)
 
 
 def load_directed(source: ModelLike) -> Model:

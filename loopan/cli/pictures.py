@@ -1,14 +1,13 @@
 """The way out for commands that make a picture."""
 
 import sys
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from loopan.cli.wiring import show_notes
+from loopan.cli.wiring import show_notes, warnings_as_notes
 from loopan.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,10 +35,9 @@ def show_picture(
     if output is None and format in ("png", "pdf") and sys.stdout.isatty():
         raise InputError(f"{format.upper()} is not text; add --output picture.{format}")
     picture = make()
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    show_notes(picture.notes)
+    with warnings_as_notes():
         content = picture.render(format, standalone=standalone)
-    show_notes([*picture.notes, *(str(warning.message) for warning in caught)])
     if output is None:
         sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
     else:

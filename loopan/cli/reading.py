@@ -51,11 +51,11 @@ def _argument(name: str, several: bool) -> Any:
     return Annotated[str, Argument(metavar=name.upper(), help=f"A {meaning}")]
 
 
-def takes_models(*names: str) -> Callable[[Command], Command]:
+def takes_models(*names: str, by_file: bool = False) -> Callable[[Command], Command]:
     """Load the named parameters as models, and add the options for reading them.
 
     The command declares each as a `Model` or a `list[Model]`; the command line shows it as an
-    argument.
+    argument. With `by_file`, a model without a title goes by the name of its file.
     """
 
     def decorate(command: Command) -> Command:
@@ -73,9 +73,9 @@ def takes_models(*names: str) -> Callable[[Command], Command]:
             encoding: Encoding = None,
             **arguments: Any,
         ) -> Any:
-            from loopan.loading import load
+            from loopan.loading import load, titled
 
-            read = partial(
+            loaded = partial(
                 load,
                 rows=rows,
                 self_limit=self_limit,
@@ -85,6 +85,10 @@ def takes_models(*names: str) -> Callable[[Command], Command]:
                 mixed_as_unknown=mixed_as_unknown,
                 encoding=encoding,
             )
+
+            def read(source: str) -> Any:
+                return titled(loaded(source), source) if by_file else loaded(source)
+
             for name in names:
                 given = arguments[name]
                 arguments[name] = list(map(read, given)) if several[name] else read(given)

@@ -2,7 +2,9 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -24,6 +26,7 @@ _SUFFIXES = {
     ".pdf": "pdf",
     ".html": "html",
 }
+_CODE_POINTS = "Characters that pdflatex lacks show as code points; HTML keeps any text."
 _NOT_TEXT = (".png", ".svg", ".jpg", ".xls", ".xlsx", ".ods", ".doc", ".docx", ".odt")
 
 
@@ -52,7 +55,10 @@ def shows_result(command: Callable[..., Result]) -> Command:
         notes = getattr(result, "notes", ())
         in_text = notes if isinstance(result, Model) else orientation_notes(notes)
         show_notes(note for note in notes if not (on_screen and note in in_text))
-        text = result.render(format, table=table, standalone=standalone)
+        with warnings_as_notes():
+            text = result.render(format, table=table, standalone=standalone)
+        if format == "latex" and "{[U+" in text:
+            show_notes([_CODE_POINTS])
         if as_pdf and output is not None:
             from loopan.render.writers import pdf
 
@@ -85,7 +91,8 @@ def _check_output(output: Path, arguments: dict[str, Any]) -> None:
     """Refuse a bad place for the output before the work, which may be long."""
     if not output.parent.is_dir():
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
-    for name, contents in (("store", "the store"), ("save_draws", "the draws in")):
+    others = {"store": "the store", "save_draws": "the draws in", "picture": "the picture"}
+    for name, contents in others.items():
         file = arguments.get(name)
         if file is not None and file.resolve() == output.resolve():
             raise InputError(f"--output would replace {contents} {file}; name another file")
@@ -97,6 +104,15 @@ def show_notes(notes: Iterable[str]) -> None:
         from loopan.render.writers.text import printable
 
         print(f"note: {printable(note)}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Print what the library warns of meanwhile as notes, each once."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    show_notes(dict.fromkeys(str(warning.message) for warning in caught))
 
 
 def write(text: str, output: Path | None) -> None:

@@ -79,6 +79,7 @@ def remedies_for(core: Core, push: Floats, draws: int) -> Remedies:
             tuple(names[i] for i in sorted(change.strengthen)),
             tuple(names[i] for i in sorted(change.add)),
             change.factor,
+            tuple(names[i] for i in sorted(change.add) if i not in trials.missing),
         )
         for change, count in zip(changes, counts, strict=True)
     }
@@ -86,15 +87,18 @@ def remedies_for(core: Core, push: Floats, draws: int) -> Remedies:
 
 
 class _Trials:
-    """Draws on which changes are tried. Each has a spare self-effect wherever one is missing."""
+    """Draws on which changes are tried. Each has a spare self-limitation for all that lack one."""
 
     def __init__(self, core: Core) -> None:
         self.core = core
         self.missing = [i for i in core.variables if (i, i) not in core.column]
+        self.unlimited = [i for i in core.variables if i not in core.limited]
+        """Those `missing` a self-effect, and those whose own may be absent or positive."""
         own = [(i, x) for (i, j), x in zip(core.ends, core.links, strict=True) if i == j]
         self.limiting = [i for i, link in own if link.sign == -1]
-        self._ends = [*core.ends, *((i, i) for i in self.missing)]
-        self._own = {i: k for k, (i, j) in enumerate(self._ends) if i == j}
+        self._ends = [*core.ends, *((i, i) for i in self.unlimited)]
+        self._spare = {i: k for k, i in enumerate(self.unlimited, len(core.ends))}
+        self._own = self._spare | {i: core.column[i, i] for i, _ in own}
         most = min(_MOST_DRAWS, _MOST_ENTRIES // len(self._ends))
         count = max(core.affordable(_ROUND_EFFORT, most), 8 * _FEWEST_DRAWS)
         self.draws = np.vstack([*self.chunks(Stream.REMEDY_SEARCH, count)])
@@ -103,16 +107,18 @@ class _Trials:
     def chunks(self, stream: Stream, count: int) -> Iterator[Floats]:
         rng, quantile = self.core.rng(stream), shape(self.core.prior.distribution).quantile
         for draws in self.core.chunks(rng, count):
-            yield np.hstack([draws, -quantile(rng.random((len(draws), len(self.missing))))])
+            yield np.hstack([draws, -quantile(rng.random((len(draws), len(self._spare))))])
 
     def judge(self, change: Change, lent: float = 0.0) -> Callable[[Floats], Flags]:
         """The test of stability after `change`, with `lent` taken from every self-effect."""
         scale = np.where(np.arange(len(self._ends)) < len(self.core.ends), 1.0, 0.0)
         scale[list(change.remove)] = 0
-        scale[[self._own[i] for i in change.add]] = 1
-        scale[[self._own[i] for i in change.strengthen]] = change.factor
+        own = self._own | {i: self._spare[i] for i in change.add}
+        scale[[self._own[i] for i in change.add]] = 0
+        scale[[own[i] for i in change.add]] = 1
+        scale[[own[i] for i in change.strengthen]] = change.factor
         damping = np.zeros_like(scale)
-        damping[list(self._own.values())] = lent
+        damping[list(own.values())] = lent
         kept = np.flatnonzero(scale + damping)
         judge = self.core.judge([self._ends[k] for k in kept])
         return lambda draws: judge(draws.take(kept, axis=1) * scale[kept] - damping[kept])
@@ -203,11 +209,11 @@ def _self_limitation(trials: _Trials) -> Change | None:
     for best in trials.ranked(changes, nothing)[:1]:
         if trials.better(best, nothing):
             return best
-    best = Change(add=frozenset(trials.missing))
+    best = Change(add=frozenset(trials.unlimited))
     if not trials.better(best, nothing):
         return None
     enough = _NEARLY_ALL * trials.count(best)
-    for i in trials.missing:
+    for i in trials.unlimited:
         if trials.count(fewer := Change(add=best.add - {i})) >= enough and fewer.add:
             best = fewer
     return best
@@ -215,7 +221,7 @@ def _self_limitation(trials: _Trials) -> Change | None:
 
 def _overall_limitation(trials: _Trials) -> Change | None:
     """Self-limitation for all, and just so much stronger that most draws are stable."""
-    missing, everyone = frozenset(trials.missing), frozenset([*trials.limiting, *trials.missing])
-    changes = [Change(add=missing)]
-    changes += [Change(strengthen=everyone, add=missing, factor=x) for x in _FACTORS]
+    lacking, everyone = frozenset(trials.unlimited), frozenset(trials.core.variables)
+    changes = [Change(add=lacking)]
+    changes += [Change(strengthen=everyone, add=lacking, factor=x) for x in _FACTORS]
     return next(filter(trials.mostly_stable, changes), None)

@@ -100,6 +100,8 @@ class Remedy:
     add: tuple[str, ...] = ()
     """The variables that are given a self-limitation, drawn like any other strength."""
     factor: int = 2
+    replace: tuple[str, ...] = ()
+    """Those of `add` that lose a self-effect which was positive, uncertain or of unknown sign."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,9 +8,10 @@ from loopan import counting
 from loopan.counting import Matrix
 from loopan.errors import InputError, listing, unknown
 from loopan.model import Link, Model
+from loopan.model.lists import items
 from loopan.parameters import option
 from loopan.response.doubts import reach
-from loopan.sampling.experiments import Experiments, items, several
+from loopan.sampling.experiments import Experiments, several
 from loopan.sampling.options import Settings
 from loopan.sampling.prior import UNCERTAIN, optional_sets
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from loopan.errors import InputError, unknown
 from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
+from loopan.model.lists import items, name_and_value, not_a_variable
 from loopan.parameters import option
 from loopan.response.certain_signs import Signs
 from loopan.response.checks import two_names
@@ -175,7 +176,7 @@ def press(
     model : ModelLike
         Anything that `load` reads.
     press : str, iterable of str, or mapping, optional
-        Presses to apply at once: ``"hare"``, ``["hare", "lynx=-"]`` or ``{"hare": +1}``.
+        Presses to apply at once: ``"hare and lynx=-"``, a list of such, or ``{"hare": +1}``.
     life : {"births", "deaths"}, optional
         Predict life expectancy, for a press that raises births or lowers deaths.
     io : bool
@@ -261,12 +262,13 @@ def _presses(press: Presses, model: Model) -> dict[str, int]:
     if isinstance(press, Mapping):
         given = list(press.items())
     else:
-        items = press if isinstance(press, Iterable) and not isinstance(press, str) else [press]
-        given = [_split(str(item), model) for item in items]
+        texts = press if isinstance(press, Iterable) and not isinstance(press, str) else [press]
+        listed = (item for text in texts for item in items(str(text), model.nodes))
+        given = [name_and_value(item, model.nodes) for item in listed]
     presses: dict[str, int] = {}
     for name, direction in given:
         if name not in model.nodes:
-            raise unknown("variable", name, model.nodes, option("press"))
+            raise not_a_variable(name, model.nodes, option("press"))
         if (sign := _DIRECTIONS.get(str(direction))) is None:
             raise InputError(
                 f"{option('press')} {name}: a press is + or -, not {direction!r}; "
@@ -275,10 +277,3 @@ def _presses(press: Presses, model: Model) -> dict[str, int]:
         if presses.setdefault(name, sign) != sign:
             raise InputError(f"{option('press')}: {name!r} is pressed both up and down")
     return presses
-
-
-def _split(item: str, model: Model) -> tuple[str, str]:
-    if item in model.nodes or "=" not in item:
-        return item, "+"
-    name, _, direction = item.rpartition("=")
-    return name.strip(), direction.strip()

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from pathlib import Path
 
 from loopan.errors import InputError, listing
 from loopan.formats.draft import at
@@ -21,13 +20,6 @@ def loaded(sources: Sequence[ModelLike], function: str) -> list[Model]:
             f"give the models one by one, as in {function}(first, second) or {function}(*models)"
         )
     return [load_directed(source) for source in sources]
-
-
-def titled(model: Model, source: object) -> Model:
-    """`model`, with the name of its file as its title if it has none."""
-    if model.title or not (isinstance(source, str | os.PathLike) and os.path.isfile(source)):
-        return model
-    return model.replace(title=Path(source).stem)
 
 
 def by_name(models: Sequence[Model]) -> dict[str, Model]:

@@ -2,25 +2,24 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from loopan.errors import InputError, unknown
+from loopan.errors import InputError
 from loopan.model import Model
+from loopan.model.lists import items, name_and_value, not_a_variable
 from loopan.parameters import option
 from loopan.sampling.arrays import Flags, Floats, Signs
-from loopan.sampling.options import Settings
+from loopan.sampling.options import Settings, plain
 
 Press = tuple[tuple[str, float], ...]
 """Variables that are pressed at once, each with its amount."""
 
 _SIGNS = {"+": 1.0, "up": 1.0, "-": -1.0, "−": -1.0, "down": -1.0}
 _WHEN = re.compile(r"(.*?=\s*\S+)\s+when\s+(.*)", re.DOTALL)
-_SEPARATOR = re.compile(r"((?:,?\s+and\s|;|,(?!\d))\s*)")
-_LONGEST_NAME = 21  # in parts, the separators among them
 
 
 @dataclass(frozen=True)
@@ -127,36 +126,18 @@ def amounts(given: Settings, nodes: Collection[str], place: str) -> dict[str, fl
 
 def _pairs(given: Settings, nodes: Collection[str], place: str) -> list[tuple[str, Any]]:
     """(variable, value) pairs. A variable's name alone stands for ``name=+``."""
-    if isinstance(given, Mapping):
+    if isinstance(given := plain(given), Mapping):
         pairs = list(given.items())
     else:
-        pairs = [_pair(item, nodes) for text in several(given) for item in items(str(text), nodes)]
+        pairs = [
+            name_and_value(item, nodes)
+            for text in several(given)
+            for item in items(str(text), nodes)
+        ]
     for name, _ in pairs:
         if name not in nodes:
-            raise unknown("variable", name, nodes, place)
+            raise not_a_variable(name, nodes, place)
     return pairs
-
-
-def _pair(item: str, nodes: Collection[str]) -> tuple[str, Any]:
-    name, equals, value = (part.strip() for part in item.rpartition("="))
-    return (name, value) if equals and item not in nodes else (item, "+")
-
-
-def items(text: str, nodes: Collection[str]) -> Iterator[str]:
-    """The items of a list in words. An "and" or a comma within a variable's name parts nothing."""
-    parts = [text] if text in nodes else _SEPARATOR.split(text.strip())
-    start = 0
-    while start < len(parts):
-        ends = range(min(start + _LONGEST_NAME, len(parts)), start, -2)
-        runs = {end: "".join(parts[start:end]) for end in ends}
-        end = next((end for end in ends if _is_item(runs[end], nodes)), start + 1)
-        yield runs[end]
-        start = end + 1
-
-
-def _is_item(text: str, nodes: Collection[str]) -> bool:
-    name, value = _pair(text, nodes)
-    return name in nodes and not _SEPARATOR.search(value)
 
 
 def _number(value: Any) -> float:

@@ -58,6 +58,14 @@ DEFAULTS: Mapping[str, Any] = {
 }
 
 
+def plain(value: Any) -> Any:
+    """A numpy or pandas vector as a list, or as a dict if names label it; else `value` itself."""
+    if getattr(value, "ndim", 0) != 1:
+        return value
+    labelled = hasattr(value, "to_dict") and all(isinstance(x, str) for x in value.index)
+    return value.to_dict() if labelled else value.tolist()
+
+
 def spelt_out(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Show ``**options`` as explicit keywords, fill in their defaults, and refuse any other.
 
@@ -81,7 +89,7 @@ def spelt_out(function: Callable[_P, _R]) -> Callable[_P, _R]:
                 raise TypeError(
                     f"{function.__name__}() got an unexpected keyword argument {name!r}"
                 )
-        return function(*arguments, **defaults | keywords)
+        return function(*arguments, **defaults | {x: plain(y) for x, y in keywords.items()})
 
     vars(checked)["__signature__"] = explicit
     return checked

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Unpack
 
 from loopan.errors import InputError, listing, unknown
 from loopan.files import PathLike
-from loopan.loading import ModelLike
+from loopan.loading import ModelLike, titled
 from loopan.model import Model
+from loopan.model.lists import items
 from loopan.parameters import option
 from loopan.result import Result
 from loopan.sampling import alternatives, scenario_sources
-from loopan.sampling.experiments import items, several
+from loopan.sampling.experiments import several
 from loopan.sampling.kept_draws import KeptDraws, Source, check_file
 from loopan.sampling.options import Settings, SimulationOptions, spelt_out
 from loopan.sampling.plan import Plan
@@ -165,7 +166,7 @@ def run_scenarios(
     if not models:
         raise InputError("give at least one model")
     loaded = alternatives.loaded(models, "scenarios")
-    named = alternatives.by_name(list(map(alternatives.titled, loaded, models)))
+    named = alternatives.by_name(list(map(titled, loaded, models)))
     known = _variables(loaded)
     presses, read_notes = scenario_sources.gather(scenario, named, known)
     shown = chosen_variables(variables, known)

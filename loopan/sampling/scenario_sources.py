@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Union
 from loopan.errors import InputError, LimitError, unknown
 from loopan.files import PathLike
 from loopan.model import Model
+from loopan.model.lists import items
 from loopan.parameters import option
 from loopan.sampling import scenario_tables
-from loopan.sampling.experiments import amounts, items, several
+from loopan.sampling.experiments import amounts, several
 from loopan.sampling.options import Settings
 
 if TYPE_CHECKING:

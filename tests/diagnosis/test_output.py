@@ -129,3 +129,16 @@ def test_names_stay_text_in_a_pdf(cli, tmp_path):
     text = subprocess.check_output(["pdftotext", tmp_path / "out.pdf", "-"], text=True)
     assert "50% $eal {s}" in text
     assert "Loop A must not outweigh self-limitation" in words(text)
+
+
+def test_blame_that_is_spread_thin_is_called_so():
+    rivals = "; ".join(f"s{i} *-* s{j}" for i in range(9) for j in range(i))
+    quick = {"draws": 1500, "rules": False, "remedies": False}
+    assert "blame is spread" in words(str(diagnose(limited(rivals), **quick)))
+    assert "blame is spread" not in words(str(diagnose(limited(RIVALS), **quick)))
+
+
+def test_the_picture_and_the_answer_need_two_files(cli, tmp_path):
+    file = tmp_path / "same.tex"
+    outcome = cli("diagnose", RIVALS, "--picture", file, "--output", file)
+    assert (outcome.status, file.exists()) == (2, False)

@@ -70,3 +70,11 @@ def test_links_that_help_only_together_are_found(shared):
     one, two, three = diagnose(model, uncertain="present", rules=False).remedies
     assert two.stable.share < one.stable.share + 0.01
     assert without(model, matrices(model), three.remove) > 0.975
+
+
+@pytest.mark.parametrize("arrow", ["->", "--*", "-<>"])
+def test_a_self_effect_that_does_not_limit_is_replaced(arrow):
+    result = diagnose(f"algae {arrow} algae; algae -> snail; snail -* snail", draws=500)
+    remedy = result.self_limitation
+    assert (remedy.add, remedy.replace, remedy.stable.share) == (("algae",), ("algae",), 1)
+    assert "in place of the present self-effect of algae" in " ".join(str(result).split())

@@ -44,3 +44,14 @@ def test_a_pdf_is_typeset(cli, tmp_path):
     file = tmp_path / "out.pdf"
     assert cli("press", "kelp_bed *-> R&D 50%", "--self-limit", "--output", file).status == 0
     assert "R&D 50%" in subprocess.check_output(["pdftotext", file, "-"], text=True)
+
+
+@pytest.mark.parametrize("command", ["stability", "conditions", "diagnose", "press", "witnesses"])
+def test_a_file_without_a_title_goes_by_its_name(cli, tmp_path, command):
+    (file := tmp_path / "lagoon.txt").write_text("grass *-> hare; grass -* grass")
+    assert "lagoon" in cli(command, file).out.splitlines()[0]
+
+
+def test_characters_that_latex_lacks_are_noted(cli):
+    assert "show as code points" in cli("press", "海 -* 海", "--format", "latex").err
+    assert not cli("press", "é -* é", "--format", "latex").err

@@ -46,7 +46,7 @@ def test_standard_output_gets_svg_and_standard_error_the_notes(cli):
         ("gallery -o old.svg --view web", "unknown view"),
         ("plot 1I-2-D -o old.svg --format tikz", "TikZ is for digraphs"),
         ("plot 1I-2-D -o old.svg --kind bars", "unknown kind"),
-        ("plot 1I-2-D -o old.svg --draws 5", "--draws does not apply"),
+        ("plot 1I-2-D -o old.svg --kind press --draws 5", "--draws does not apply"),
         ("plot 1I-2-D -o old.svg --kind simulate --draws 0", "--draws"),
         ("report 1I-2-D -o old.svg", "end the name in .html"),
         ("report 1I-2-D --draws -1", "--draws"),

@@ -107,3 +107,16 @@ def test_a_saved_answer_says_what_it_assumes_of_vague_links(cli, command):
         text = cli(name, f"a -* a; b -* b; a {link} b", *rest, "--format", "markdown").out
         assert text
         assert [words for words in ("as present", "left out") if words in text] == said
+
+
+@pytest.mark.parametrize("command", ["press", "simulate", "outcomes"])
+def test_presses_are_listed_alike_everywhere(cli, command):
+    listed = cli(command, CHAIN, "--press", "grass=+ and lynx=-")
+    assert listed == cli(command, CHAIN, "--press", "grass", "--press", "lynx=-")
+    assert listed.status == 0
+    assert "put 'and' or a comma" in cli(command, CHAIN, "--press", "grass=+ lynx=-").err
+
+
+def test_only_the_words_that_are_used_are_explained():
+    assert "Probably" not in str(press("grass *-> hare; grass -* grass"))
+    assert "Probably" in str(press("a --> b; a -* a; b -* b"))

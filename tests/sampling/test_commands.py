@@ -3,7 +3,7 @@
 import pytest
 
 from loopan.render import FORMATS
-from loopan.sampling import simulate, weigh, witnesses
+from loopan.sampling import scenarios, simulate, weigh, witnesses
 
 FORK = "a -> b; b -> c; a -* c; a -* a; b -* b; c -* c"
 
@@ -78,3 +78,21 @@ def test_every_format(make, heading):
     for format in FORMATS:
         assert "nan" not in result.render(format).lower().split()
     assert heading in result.render("csv").splitlines()[0]
+
+
+def test_weigh_says_which_file_each_numbered_model_is(cli, tmp_path):
+    for name in "old", "new":
+        (tmp_path / f"{name}.txt").write_text(FORK)
+    files = tmp_path / "old.txt", tmp_path / "new.txt"
+    said = cli("weigh", *files, "--press", "a", "--observe", "c=+", "--draws", 20).err
+    assert "model 1: Read from old.txt." in said and "model 2: Read from new.txt." in said
+
+
+def test_presses_may_come_as_pandas_or_numpy_vectors():
+    import numpy as np
+    import pandas as pd
+
+    presses = pd.Series({"a": 1, "b": -2})
+    assert simulate(FORK, press=presses, draws=5).press == {"a": 1, "b": -2}
+    assert simulate(FORK, press=np.array(["a", "b"]), draws=5).press == {"a": 1, "b": 1}
+    assert scenarios(FORK, scenario={"s": presses}, draws=5).scenarios == {"s": {"a": 1, "b": -2}}

@@ -51,3 +51,15 @@ def test_kelp_is_not_sure_to_fall_and_responses_come_first():
     assert result.to_dict()["proved"] == {"kelp": None, "urchin": None, "otter": None, "warming": 1}
     text = " ".join(str(result).split())
     assert text.index("Unclear: kelp and urchin") < text.index("Stable in")
+
+
+def test_a_proved_rise_may_be_negligible_and_says_how_often():
+    result = simulate("a -* a", press="a", negligible=4)  # the response is 1 / U(0, 1)
+    assert "Proved to rise: a (negligibly in 75%)" in " ".join(str(result).split())
+    (row,) = result.to_pandas("likeliest-responses").to_dict("records")
+    assert (row["most often"], row["sign proved"]) == ("unchanged", False)
+
+
+def test_a_press_without_an_answer_says_so_first():
+    text = " ".join(str(simulate("a -* a", press="a", observe="a=-", draws=10)).split())
+    assert text.index("no stable draw matches the observations") < text.index("Stable in")

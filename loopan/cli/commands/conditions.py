@@ -15,7 +15,7 @@ UpTo = Annotated[
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def conditions(
     model: Model,
     expand: Annotated[
@@ -39,7 +39,7 @@ def conditions(
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def loops(model: Model, up_to: UpTo = None) -> Result:
     """List every loop with its sign.
 

@@ -9,7 +9,7 @@ from loopan.cli import options
 from loopan.cli.pictures import show_picture
 from loopan.cli.reading import takes_models
 from loopan.cli.simulation_options import Io, takes_strength_options
-from loopan.cli.wiring import shows_result
+from loopan.cli.wiring import _check_output, shows_result
 from loopan.model import Model
 from loopan.result import Result
 
@@ -33,7 +33,7 @@ PictureFile = Annotated[
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 @takes_strength_options
 def diagnose(
     model: Model,
@@ -58,6 +58,7 @@ def diagnose(
 
     if picture is not None:
         chosen_format(picture, None, False)
+        _check_output(picture, {})
     result = diagnosis.diagnose(
         model, draws=draws, seed=seed, io=io, rules=rules, remedies=remedies, **shared
     )

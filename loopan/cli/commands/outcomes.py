@@ -42,7 +42,7 @@ Seconds = Annotated[
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def outcomes(
     model: Model,
     press: Press = None,

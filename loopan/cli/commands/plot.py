@@ -25,8 +25,8 @@ Kind = Annotated[
     Option(
         "--kind",
         metavar="KIND",
-        help="The analysis to run and to plot: stability (the default), press, simulate or "
-        "scenarios.",
+        help="The analysis to run and to plot: stability, press, simulate or scenarios. "
+        "Default: the first that takes the other options.",
     ),
 ]
 

@@ -15,7 +15,7 @@ Symbolic = Annotated[bool, Option("--symbolic", help="Add the formulas in the li
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def press(
     model: Model,
     press: Annotated[
@@ -69,7 +69,7 @@ def press(
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def paths(
     model: Model,
     source: Annotated[str, Argument(metavar="SOURCE", help="The pressed variable.")],
@@ -96,7 +96,7 @@ def paths(
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def sensitivity(
     model: Model,
     level: Annotated[

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from typer import Context, Typer
+from typer import Typer
 
 from loopan.cli import options
 from loopan.cli.commands.draw import FreshLayout
@@ -13,10 +13,9 @@ from loopan.errors import InputError
 from loopan.model import Model
 
 
-@takes_models("model")
+@takes_models("model", by_file=True)
 @takes_simulation_options
 def report(
-    context: Context,
     model: Model,
     press: Press = None,
     scenario: Scenario = None,
@@ -35,14 +34,13 @@ def report(
       loopan report 1I-3-D --scenario 'cull: x2=- and x3=-' --until 1000 --output cull.html
     """
     from loopan.render import report as pages
-    from loopan.sampling.alternatives import titled
 
     if output and output.suffix.lower() not in ("", ".html", ".htm"):
         raise InputError(f"cannot write {output}: a report is a web page, so end the name in .html")
     if output:
         _check_output(output, shared)
     page = pages.report(
-        titled(model, context.params["model"]),
+        model,
         press=press or (),
         scenario=scenario or (),
         variables=variables or (),

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Context, Option, Typer
+from typer import Option, Typer
 
 from loopan.cli import options
 from loopan.cli.pictures import show_picture
@@ -37,10 +37,9 @@ Format = Annotated[
 ]
 
 
-@takes_models("models")
+@takes_models("models", by_file=True)
 @takes_simulation_options
 def scenarios(
-    context: Context,
     models: list[Model],
     scenario: Scenario = None,
     variables: Variables = None,
@@ -61,12 +60,10 @@ def scenarios(
       loopan scenarios 1I-2-D 1I-3-D --scenario 'cull: x2=-' --output figure.pdf --width 8.5
     """
     from loopan import sampling
-    from loopan.sampling.alternatives import titled
 
     def run() -> "Scenarios":
-        named = map(titled, models, context.params["models"])
         return sampling.scenarios(
-            *named,
+            *models,
             scenario=scenario or (),
             variables=variables or (),
             save_draws=save_draws,

@@ -10,7 +10,7 @@ from loopan.result import Result
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def stability(
     model: Model, seconds: options.Seconds = None, memory: options.Memory = None
 ) -> Result:

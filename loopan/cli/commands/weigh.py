@@ -1,8 +1,9 @@
 """``loopan weigh``."""
 
+import os
 from typing import Annotated, Any
 
-from typer import Option, Typer
+from typer import Context, Option, Typer
 
 from loopan.cli.reading import takes_models
 from loopan.cli.simulation_options import Press, takes_simulation_options
@@ -33,6 +34,7 @@ Likelihood = Annotated[
 @takes_models("models")
 @takes_simulation_options
 def weigh(
+    context: Context,
     models: list[Model],
     press: Press = None,
     prior: Prior = None,
@@ -49,9 +51,18 @@ def weigh(
     """
     from loopan import sampling
 
+    if len(models) > 1:
+        models = list(map(_with_origin, models, context.params["models"]))
     return sampling.weigh(
         *models, press=press or (), prior=prior or (), likelihood=likelihood, **shared
     )
+
+
+def _with_origin(model: Model, source: str) -> Model:
+    """A model without a title goes by its number, so a note says which file that is."""
+    if model.title or not os.path.isfile(source):
+        return model
+    return model.replace(notes=(f"Read from {os.path.basename(source)}.", *model.notes))
 
 
 def register(app: Typer) -> None:

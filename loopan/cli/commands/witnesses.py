@@ -10,7 +10,7 @@ from loopan.result import Result
 
 
 @shows_result
-@takes_models("model")
+@takes_models("model", by_file=True)
 def witnesses(model: Model, seed: options.Seed = 0) -> Result:
     """Prove by example that strengths decide stability.
 

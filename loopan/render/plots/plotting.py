@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from numbers import Real
 from typing import Any, Unpack
 
@@ -54,7 +54,7 @@ def plot(
     model : Model, path, str or result
         Anything that `load` reads, or a result of one of the four analyses.
     kind : {"stability", "press", "simulate", "scenarios"}, optional
-        The analysis to run on a model: ``scenarios`` if there is a `scenario`, or ``stability``.
+        The analysis to run on a model. By default, the first that takes the other arguments.
     variables : iterable of str
         For simulated responses, the variables to show, in this order.
     width : float, optional
@@ -92,9 +92,9 @@ def plot(
             first = option(next(iter(given), "kind"))
             raise InputError(f"a result is plotted as it is; {first} needs a model")
         return _plotted(model, look)
-    if kind is None:
-        kind = "scenarios" if "scenario" in given else "stability"
-    _check_kind(kind, given, look)
+    takers = _takers(given, look)
+    kind = _first_fitting(takers) if kind is None else kind
+    _check_kind(kind, takers)
     model = load(model)
     if kind != "stability":
         look |= {"variables": chosen_variables(variables, model.nodes)} if variables else {}
@@ -122,12 +122,22 @@ def _given(**arguments: Any) -> dict[str, Any]:
     return {name: value for name, value in arguments.items() if not is_default(name, value)}
 
 
-def _check_kind(kind: str, given: Iterable[str], look: Iterable[str]) -> None:
-    if kind not in _KINDS:
-        raise unknown("kind", kind, _KINDS, option("kind"))
+def _takers(given: Iterable[str], look: Iterable[str]) -> dict[str, list[str]]:
+    """For each argument, the kinds that take it."""
     takers = {name: list(_SIMULATED) for name in look}
     for name in given:
         takers[name] = [x for x, run in _KINDS.items() if name in inspect.signature(run).parameters]
+    return takers
+
+
+def _first_fitting(takers: Mapping[str, list[str]]) -> str:
+    """The first kind that takes the most arguments."""
+    return max(_KINDS, key=lambda kind: sum(kind in kinds for kinds in takers.values()))
+
+
+def _check_kind(kind: str, takers: Mapping[str, list[str]]) -> None:
+    if kind not in _KINDS:
+        raise unknown("kind", kind, _KINDS, option("kind"))
     for name, kinds in takers.items():
         if kind not in kinds:
             others = listing(option("kind", x) for x in kinds).replace(" and ", " or ")

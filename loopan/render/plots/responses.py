@@ -47,10 +47,15 @@ def predictions(result: "Prediction") -> tuple[Figure, str]:
         links = dict.fromkeys(link for x in depending.values() for link in x.links)
         key += f" † depends on links that are uncertain or of unknown sign: {listing(links, 4)}."
     key += "".join(f" {paragraph.content}" for paragraph in scope(result.model))
-    style.footnote(figure, style.literal(key))
+    style.footnote(figure, style.literal(" ".join([key, *_ends(result), *result.model.notes])))
     subject = f"life expectancy, through {result.life}" if result.life else "abundance"
     warning = "" if result.meaningful else " (meaningless: the model is never stable)"
     return figure, f"Predicted responses in {subject}{warning}"
+
+
+def _ends(result: "Prediction") -> list[str]:
+    ends = {"inputs": result.inputs, "outputs": result.outputs}
+    return [f"Taken as {kind}: {listing(names, 4)}." for kind, names in ends.items() if names]
 
 
 def _depending(result: "Prediction") -> dict[tuple[int, int], "Conditional"]:

@@ -97,7 +97,7 @@ class Bars:
         sign, share = answer.commonest
         number = f"{percent(share)}%" if width >= NARROWEST_WITH_NUMBERS else ""
         texts = [number]
-        if cell.proved is not None:
+        if answer.commonest_is_proved:
             texts = [f"{_TICK} {'proved' if cell.exact else number}".strip(), _TICK]
         room = width * (1 if cell.exact else share.low) - 3
         fits = (x for x in texts if x == _TICK or labels.text_width(x, _SIZE) <= room)
@@ -151,7 +151,7 @@ class Bars:
         yield "falls", partial(swatch, -1)
         if not all(exact for _, exact in bars):
             yield "95% interval", lambda at: self._interval(at[0] - 4, at[0] + 4, at[1], "key")
-        if any(x.proved for x in cells):
+        if any(answer.commonest_is_proved for answer, _ in bars):
             yield "sign proved", tick
         if any(x.proved == 0 for x in cells):
             yield "proved not to change", partial(self._word, "0")

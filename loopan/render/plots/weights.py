@@ -44,8 +44,8 @@ def weights(result: Stability) -> tuple[Figure, str]:
         handles, names = axes.get_legend_handles_labels()
         entries |= dict(zip(names, handles, strict=True))
     style.legend(figure, {name: entries[name] for name in _ORDER if name in entries})
-    status = textwrap.fill(claim(result.model, result.status, result.proved), _LONGEST_LINE)
-    figure.legends[0].set_title(status)
+    said = " ".join([claim(result.model, result.status, result.proved), *result.model.notes])
+    figure.legends[0].set_title(textwrap.fill(style.literal(said), _LONGEST_LINE))
     figure.legends[0].get_title().set_fontsize(9)
     return figure, f"Verdict {result.verdict}, a rule of thumb"
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, Unpack
 from loopan import __version__
 from loopan.errors import LimitError, listing
 from loopan.files import PathLike, write_whole
-from loopan.loading import ModelLike, load_directed
+from loopan.loading import ModelLike, load_directed, titled
 from loopan.model import Model
 from loopan.render.digraph import diagrams, draw, svg
 from loopan.render.digraph.drawing import framed
@@ -23,7 +23,7 @@ from loopan.render.report.choices import Choices
 from loopan.render.report.markup import left_out, listed
 from loopan.render.report.parts import Findings, Question, analyse
 from loopan.render.report.summary import first_screen
-from loopan.sampling.alternatives import merged, titled
+from loopan.sampling.alternatives import merged
 from loopan.sampling.options import Settings, SimulationOptions, spelt_out
 from loopan.sampling.scenario_sources import ScenariosLike
 

@@ -133,10 +133,10 @@ def _fitting(found: Findings, columns: Sequence[Column], most: int) -> int:
 def _grades(answers: Mapping[str, Answer], most: int) -> Iterator[tuple[Grade, str]]:
     """Each grade with its variables, the most consistent first."""
     for grade, names in graded(answers).items():
-        if grade.likely:
-            names.sort(key=lambda x: -answers[x].commonest[1].count)
-            names = [f"{x} ({percent(answers[x].commonest[1])}%)" for x in names]
-        elif not grade.sign and len(names) > most:
+        if grade.likely or grade.sign:
+            names.sort(key=lambda x: -answers[x].commonest[1].count * grade.likely)
+            names = [x + answers[x].qualifier for x in names]
+        elif len(names) > most:
             names = [f"{len(names)} variables"]
         elif grade.sign is None:
             names = [
@@ -227,6 +227,11 @@ def _share(answer: Answer, negligible: float) -> str:
     return f"{percent(share)}% ({interval(share)}){proof}"
 
 
+def _way(answer: Answer) -> str:
+    """The class that colours the commonest response."""
+    return _WAYS[answer.grade.sign and answer.commonest[0]]
+
+
 def _bar(answer: Answer, negligible: float) -> str:
     response = answer.response
     parts = {"rises": response.rises, "unchanged": response.unchanged, "falls": response.falls}
@@ -235,13 +240,13 @@ def _bar(answer: Answer, negligible: float) -> str:
         for way, share in parts.items()
         if share.count
     )
-    words = f'<b class="{_WAYS[answer.grade.sign]}">{answer.way}</b>, {_share(answer, negligible)}'
+    words = f'<b class="{_way(answer)}">{answer.way}</b>, {_share(answer, negligible)}'
     return f'<td>{words}<span class="bar">{bar}</span></td>'
 
 
 def _tile(answer: Answer, negligible: float) -> str:
     sign, share = answer.commonest
     exact = is_exact(answer, negligible)
-    kind = _WAYS[answer.grade.sign] + " proved" * exact
+    kind = _way(answer) + " proved" * exact
     shown = _SIGNS[sign] if exact else f"{_SIGNS[sign]}{' ' * (not sign)}{percent(share)}"
     return f'<td class="{kind}" title="{answer.way}: {_share(answer, negligible)}">{shown}</td>'

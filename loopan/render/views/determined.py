@@ -1,6 +1,7 @@
 """Press predictions in words: what is determined, and on what the rest depends."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 from loopan.errors import listing
 from loopan.render.document import Block, Inline, Items, Paragraph
@@ -10,6 +11,7 @@ from loopan.response.reliability import Conditional
 
 _MOST_PRESSES, _MOST_NAMES, _MOST_CONDITIONAL = 25, 6, 8
 _EFFECTS = {"+": "raises", "−": "lowers", "(+)": "probably raises", "(−)": "probably lowers"}
+_PLAIN = "Plain statements hold at all strengths that make the model stable."
 _GROUPS = {
     "+": "Rises",
     "−": "Falls",
@@ -30,7 +32,7 @@ def determined(
         yield from _one_press(result, responding)
     else:
         yield from _each_press(result, pressed, responding)
-    yield Paragraph(_how_sure(result))
+    yield from _how_sure(result)
 
 
 def _subject(result: Prediction) -> str:
@@ -120,13 +122,18 @@ def _conditional(result: Prediction) -> Iterator[Block]:
         yield Items(items)
 
 
-def _how_sure(result: Prediction) -> str:
+def _how_sure(result: Prediction) -> Iterator[Block]:
+    """What the words above mean, as far as they were used."""
+    marks = set(result.combined_signs.values() if result.press else chain(*result.signs))
     if result.rule != "weight":
-        return (
+        yield Paragraph(
             "This assumes that the model is stable, and judges signs by an estimate of their odds."
         )
-    return (
-        "Plain statements hold at all strengths that make the model stable. “Probably” is a rule "
-        "of thumb: at least three quarters of the response's terms agree"
-        f"{', or it needs an uncertain link' if result.conditional and not result.press else ''}."
-    )
+    elif marks & {"(+)", "(−)"}:
+        doubt = ", or it needs an uncertain link" if result.conditional and not result.press else ""
+        yield Paragraph(
+            f"{_PLAIN} “Probably” is a rule of thumb: at least three quarters of the response's "
+            f"terms agree{doubt}."
+        )
+    elif marks & {"+", "−"}:
+        yield Paragraph(_PLAIN)

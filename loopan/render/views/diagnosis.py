@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _NEARLY_ALL = 0.9
 _LONGEST_CAPTION = 500
 _MUCH = 0.1
+_LITTLE_EXPLAINED = 0.25
 _LINKS = ("single self-limitation", "single link", "two links", "three links")
 _MOST_VARIABLES_DRAWN = 12
 
@@ -72,8 +73,11 @@ def failures(result: Diagnosis) -> Iterator[str]:
         yield f"A disturbance {listing([parts[0] + ' of the unstable draws', *parts[1:]])}."
     elif result.stable.count < result.stable.total:
         yield "Unstable draws are too rare to examine."
+    growing = result.runaway.count + result.oscillation.count
+    if result.explained.count < _LITTLE_EXPLAINED * growing:
+        yield "The blame is spread over many loops, so no few of them explain the failures."
     if result.neutral.count:
-        yield "Where it does neither, no loop is to blame: damping is missing."
+        yield "When it only lingers, no loop is to blame: damping is missing."
 
 
 def _basis(result: Diagnosis) -> str:
@@ -192,7 +196,10 @@ def _limitation(remedy: Remedy) -> str:
     stronger = "twice" if remedy.factor == 2 else f"{remedy.factor} times"
     if remedy.add:
         then = f", and make every one {stronger} as strong" if remedy.strengthen else ""
-        return f"Add self-limitation to {listing(remedy.add, 6)}{then}"
+        instead = f", in place of the present self-effect of {listing(remedy.replace, 3)}"
+        return (
+            f"Add self-limitation to {listing(remedy.add, 6)}{instead * bool(remedy.replace)}{then}"
+        )
     if len(remedy.strengthen) > 1:
         return f"Make every self-limitation {stronger} as strong"
     return f"Make the self-limitation of {remedy.strengthen[0]} {stronger} as strong"
@@ -257,6 +264,7 @@ def _limitation_record(remedy: Remedy | None) -> dict[str, Any] | None:
         return None
     return {
         "add": remedy.add,
+        "replace": remedy.replace,
         "strengthen": remedy.strengthen,
         "factor": remedy.factor if remedy.strengthen else None,
         "stable": share_record(remedy.stable),

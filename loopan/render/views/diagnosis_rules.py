@@ -17,6 +17,7 @@ from loopan.render.views.words import SIGNS, loop_words, percent
 _BREAK = r" \allowbreak "
 _MOST_TERMS_ON_SCREEN = 14
 _NAMES_A_SIDE = 4
+_POOR_ACCURACY = 0.75
 _WORTH_NAMING = 0.25
 """Of the greatest sway on the same side."""
 _ON_BOTH_SIDES = 0.4
@@ -38,7 +39,8 @@ def rule_blocks(result: Diagnosis, on_screen: bool) -> Iterator[Block]:
         f"{status}. Of fresh draws, {percent(accuracy.stable.share)} of the stable ones keep "
         f"{'it' if one else 'them all'} and {percent(accuracy.unstable.share)} of the unstable "
         f"ones break {'it' if one else 'one'}: a balanced accuracy of "
-        f"{with_interval(accuracy.balanced, *accuracy.interval)}."
+        f"{with_interval(accuracy.balanced, *accuracy.interval)}"
+        f"{', where guessing gives 50%' if accuracy.balanced < _POOR_ACCURACY else ''}."
     )
     sentences = [f"Rule {n}. {text}" for n, text in enumerate(_sentences(result), 1)]
     if on_screen:

@@ -52,6 +52,19 @@ class Answer(NamedTuple):
         return Response._fields[(1, -1, 0).index(self.commonest[0])]
 
     @property
+    def commonest_is_proved(self) -> bool:
+        """Not so where a proved rise or fall is mostly too small to count."""
+        return self.proved == self.commonest[0]
+
+    @property
+    def qualifier(self) -> str:
+        """What follows a variable's name under its `grade`: `` (85%)``, or nothing."""
+        if self.grade.likely:
+            return f" ({percent(self.commonest[1])}%)"
+        small = self.response.unchanged
+        return f" (negligibly in {percent(small)}%)" if self.proved and small.count else ""
+
+    @property
     def grade(self) -> Grade:
         """The sign if it is proved or likely."""
         sign, share = self.commonest
@@ -91,13 +104,10 @@ def graded(answers: Mapping[str, Answer]) -> dict[Grade, list[str]]:
 
 def outlook(answers: Mapping[str, Answer]) -> str:
     """The responses to one press in words."""
-
-    def named(name: str) -> str:
-        answer = answers[name]
-        return f"{name} ({percent(answer.commonest[1])}%)" if answer.grade.likely else name
-
-    grades = graded(answers).items()
-    return " ".join(f"{grade}: {listing(map(named, names), 8)}." for grade, names in grades)
+    return " ".join(
+        f"{grade}: {listing((x + answers[x].qualifier for x in names), 8)}."
+        for grade, names in graded(answers).items()
+    )
 
 
 def outlook_key() -> str:

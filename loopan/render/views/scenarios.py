@@ -78,7 +78,7 @@ def _results(result: Scenarios, found: Answers) -> Table:
     rows: list[list[Inline]] = []
     for (variable, scenario, model), answer in found.items():
         shares = response_cells(answer.response) if answer else [None] * len(SHARES)
-        proved = answer.way if answer and answer.proved == answer.commonest[0] else None
+        proved = answer.way if answer and answer.commonest_is_proved else None
         gap = None if answer else result.gap(variable, scenario, model)
         rows.append([model, scenario, variable, *shares, proved, gap])
     columns = ["model", "scenario", "variable", *SHARES, "proved", "gap"]
@@ -122,7 +122,7 @@ def _cell(answer: Answer | None, negligible: float) -> str:
     sign, share = answer.commonest
     if is_exact(answer, negligible):
         return f"{_SIGNS[sign]} proved"
-    proof = "" if answer.proved is None else f", {_SIGNS[answer.proved]} proved"
+    proof = f", never {_SIGNS[-answer.proved]}" if answer.proved else ""
     return f"{_SIGNS[sign]} {percent(share)}% ({interval(share)}){proof}"
 
 

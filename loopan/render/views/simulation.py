@@ -51,6 +51,10 @@ def _document(result: Simulation) -> Document:
     blocks: list[Block] = [replace(_stability_table(result), shown=False)]
     if result.press and result.kept:
         blocks += [*_pressed(result), Heading("Stability")]
+    elif result.press:
+        why = "stable draw matches the observations" if result.stable.count else "draw is stable"
+        question = f"What happens when {press_words(result.press.items())}?"
+        blocks.append(Paragraph(f"{question} There is no answer, for no {why}."))
     blocks += [*_stability(result), *_observations(result), *_each_press(result), *_drivers(result)]
     return Document(title, blocks)
 
@@ -63,7 +67,7 @@ def _pressed(result: Simulation) -> Iterator[Block]:
     for name, answer in answers.items():
         share, *interval = cells(answer.commonest[1])
         interval = [None, None] if is_exact(answer, result.negligible) else interval
-        rows.append([name, answer.way, share, *interval, answer.proved is not None])
+        rows.append([name, answer.way, share, *interval, answer.commonest_is_proved])
     columns = ["variable", "most often", "share", *INTERVAL, "sign proved"]
     yield Table("likeliest-responses", columns, rows, caption=f"In {kept_words(result)}")
     yield Paragraph(outlook_key())
@@ -94,9 +98,8 @@ def _stability(result: Simulation) -> Iterator[Block]:
         )
     if not stable.count:
         yield Paragraph(
-            "No draw is stable, so there are no responses. `loopan stability` says whether the "
-            "model can ever be stable; many diagrams are meant to be read with "
-            f"{option('self_limit', True)}."
+            "No draw is stable, so there are no responses. `loopan diagnose` says why; many "
+            f"diagrams are meant to be read with {option('self_limit', True)}."
         )
 
 

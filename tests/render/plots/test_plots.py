@@ -8,6 +8,7 @@ import pytest
 
 from loopan.criteria import stability
 from loopan.errors import InputError, LimitError
+from loopan.loading import load
 from loopan.model import Model
 from loopan.render.plots import plot
 from loopan.response import press
@@ -98,3 +99,15 @@ def test_draws_are_called_matching_only_if_observations_filter_them():
 def test_tikz_is_refused_before_the_analysis_runs(cli, monkeypatch):
     monkeypatch.setattr("loopan.render.plots.plot", lambda *_, **__: pytest.fail("analysed"))
     assert "TikZ is for digraphs" in cli("plot", "1I-3-D", "--format", "tikz").err
+
+
+@pytest.mark.parametrize("kind", ["stability", "press", "simulate"])
+def test_a_figure_says_how_its_model_was_read(kind):
+    figure = plot(load("grass *-> hare", self_limit=True), kind=kind).figure
+    texts = figure.findobj(lambda artist: hasattr(artist, "get_text"))
+    assert "Added a negative self-effect" in " ".join(" ".join(x.get_text() for x in texts).split())
+
+
+def test_a_heat_map_names_inputs_and_outputs():
+    figure = plot(press("rain -> grass; grass -* grass", io=True)).figure
+    assert "Taken as inputs: rain." in " ".join(figure.get_supxlabel().split())

@@ -82,4 +82,17 @@ def test_refusals():
     with pytest.raises(InputError, match="5 to 200 centimetres"):
         plot(KELP, scenario="kelp", width=1)
     with pytest.raises(InputError, match="until does not apply"):
-        plot(KELP, until=10)
+        plot(KELP, kind="stability", until=10)
+
+
+def test_the_options_choose_the_kind():
+    assert "from 10 stable draws" in plot(KELP, press="kelp", until=10).title
+    assert "Predicted responses" in plot(KELP, press="kelp").title
+    assert "Verdict" in plot(KELP, seconds=5).title
+
+
+def test_no_tick_calls_a_negligible_response_proved():
+    result = scenarios(KELP, scenario="kelp", variables="otter", negligible=1e9, draws=50)
+    assert result.proved("otter", "kelp") == 1
+    assert "100%" in texts(picture := plot(result))
+    assert not any("✓" in text for text in texts(picture))
