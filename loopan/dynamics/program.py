@@ -63,7 +63,9 @@ class Program(NamedTuple):
                 or (step.op == Op.MULTIPLY and any(empty))
                 or ((step.op in (Op.ADD, Op.NEGATE) or step.op >= Op.SIN) and all(empty))
             )
-            timed.append(step.op == Op.TIME or (not zero[-1] and any(timed[i] for i in step.earlier)))
+            timed.append(
+                step.op == Op.TIME or (not zero[-1] and any(timed[i] for i in step.earlier))
+            )
         return any(timed[i] for i in self.results)
 
 

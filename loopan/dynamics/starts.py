@@ -22,9 +22,7 @@ def has_inflow(growth: Any) -> Any:
 def moments(field: Field) -> Array:
     """Times from 0 on that are spread over the forcing, if there is any."""
     return (
-        _MOMENTS * max(field.seasons, default=field.system.time)
-        if field.forced
-        else _MOMENTS[:1]
+        _MOMENTS * max(field.seasons, default=field.system.time) if field.forced else _MOMENTS[:1]
     )
 
 
