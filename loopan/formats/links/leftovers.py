@@ -105,7 +105,9 @@ class Names:
         if not (parts := _qualified(name)):
             return False
         stem, ending = parts
-        if _SYNTAX.search(stem) or _ABOUT_A_LINK.search(ending) or _is_sign_word(ending):
+        if _SYNTAX.search(stem) or stem.endswith((")", "]")):
+            return False
+        if _ABOUT_A_LINK.search(ending) or _is_sign_word(ending):
             return False
         if is_right and {stem, ending} & self._parts:  # a source is named in the same way
             return True

@@ -179,7 +179,7 @@ def _is_set_off(found: re.Match[str]) -> bool:
         return False  # as in pH = 7 and x[2]
     if gap.strip() in (",", "=", "|") or gap.startswith(" :") or label[0] in "[{":
         return gap != "," or not inner[0].isdigit()
-    is_sign_word = inner.isalpha() and len(inner) > 1 and inner.lower() != "unknown"
+    is_sign_word = len(inner) > 1 and not re.search(r"(?i)\d|^unknown$", inner)
     return (gap.strip() == ":" or label[0] == "(") and is_sign_word
 
 
