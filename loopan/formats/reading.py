@@ -24,6 +24,8 @@ _TOML = re.compile(
     r"""[\w."'-]++\s*=\s*["'“\[]|(?:version|title|timing)\s*=|\[\[?\s*[\w."-]+\s*\]\]?$"""
 )
 _SIF_LINE = re.compile(r"\S+(?:\s+-[>|*](?:\s+\w\S*)+)?")
+_OWN_TABLES = ("from,to,sign", "affected \\ source,")
+"""How the tables that loopan writes begin. Their names may look like any program's code."""
 _SAMPLE = 30
 
 
@@ -90,7 +92,8 @@ def _text(text: str, suffix: str, options: Options) -> Model:
         foreign.check_suffix(suffix)
     if _TOML.match(sample[0]) or (suffix == ".toml" and "=" in text):
         return native.parse(text, mixed_as_unknown=options.mixed_as_unknown)
-    foreign.check_text(text, suffix)
+    if not text.startswith(_OWN_TABLES):
+        foreign.check_text(text, suffix)
     if markdown.has_table(text) and (tables := markdown.tables(text)):
         return sheets.model(tables, options)
     several_targets = suffix == ".sif" and all(map(_SIF_LINE.fullmatch, sample))

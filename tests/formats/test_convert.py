@@ -134,11 +134,12 @@ def test_signs_survive_every_format(read, format, model):
     assert signs(read(convert(model, format=format).text)) == signs(model)
 
 
+@pytest.mark.parametrize("format", ["qpress", "edges", "matrix"])
 @pytest.mark.parametrize("name", CODE)
-def test_a_first_name_that_looks_like_code_is_read_back(read, name):
+def test_a_first_name_that_looks_like_code_is_read_back(read, name, format):
     for links in ([], [Link(name, name, -1)], [Link(name, "b", 1), Link("b", name, None)]):
         model = Model([name, "b"], links)
-        assert read(convert(model, format="qpress").text) == model
+        assert read(convert(model, format=format).text) == model
 
 
 @given(rich_models())
