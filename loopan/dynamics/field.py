@@ -99,6 +99,10 @@ class Field:
         """y at the system's start, around which equilibria are searched for."""
         return self.coordinates([self.system.start[name] for name in self.names])
 
+    def whole(self, y: Array) -> Array:
+        """`y` with every variable of the system, which this field has already."""
+        return y
+
     def tidied(self, y: Array) -> Array:
         """An equilibrium's `y`, with 0 for the signed variables that are within rounding of it."""
         return np.where(self.signed & (np.abs(y) < 1e-14), 0, y)

@@ -19,6 +19,7 @@ REACHES = (10.0, 1e3, 1e6)
 
 _FARTHEST = 40.0  # in log densities: beyond it, Newton's method has merely run out of digits
 _ROUNDING = 1e-13
+_TINY = 1e-290  # where floating point is about to run out of digits
 _SINGULAR = 1e-7
 _ALONG = 0.05  # how far a continuum is followed, to tell it from a fold
 
@@ -46,10 +47,15 @@ def search(field: Field, guesses: int = GUESSES) -> list[Array]:
         if flat and (np.abs(y - field.centre)[field.signed] > np.log(REACHES[-1])).any():
             sound = flat = False  # the rates merely level off far away
         if flat and on_continuum(field, y):  # so, presumably, are all others that are flat
-            alike = _flat(np.nan_to_num([field.linearised(root)[1] for root in roots]))
+            others = np.nan_to_num([field.linearised(root)[1] for root in roots])
+            alike = _flat(others)
             alike[0] = True
-            nearest = np.abs(roots[alike] - field.centre).sum(axis=1).argmin()
-            continuum, roots = [roots[alike][nearest]], roots[~alike]
+            nearest = np.where(alike, np.abs(roots - field.centre).sum(axis=1), np.inf).argmin()
+            faded = np.abs(others).max(axis=2).min(axis=1) < _TINY
+            if faded[nearest] and _only_seems_at_rest(field, roots[nearest]):
+                roots = roots[~faded]
+            else:
+                continuum, roots = [roots[nearest]], roots[~alike]
             continue
         if sound:
             isolated.append(y)
@@ -64,6 +70,12 @@ def _on_the_boundary(field: Field, y: Array, slopes: Array) -> bool:
     if distance > 0.75 * _FARTHEST and sizes[-1] < _ROUNDING:
         return True
     return bool(distance > _FARTHEST / 2 and sizes[-1] <= 100 * _ROUNDING * sizes[0])
+
+
+def _only_seems_at_rest(field: Field, y: Array) -> bool:
+    from loopan.dynamics.signs import only_seems_at_rest  # which loads FLINT
+
+    return only_seems_at_rest(field, y, _TINY)
 
 
 def _balanced(slopes: Array) -> Array:

@@ -18,6 +18,7 @@ from loopan.dynamics.kernels import RARE, Array, Mask
 
 _BITS = 512
 _REFINED = 1e-120
+_SMALL_STEP = 1e-6
 _UNREFINED = 1e-10  # at a fold, where Newton's method cannot improve the equilibrium
 
 _Linearise = Callable[[list[arb]], tuple[list[arb], list[list[arb]]]]
@@ -38,17 +39,10 @@ _INTERVALS = {name: _method(name) for name in FUNCTIONS} | {
 
 def jacobian(field: Field, x: Array) -> Array:
     """The derivatives of the rates of change by the variables, at the equilibrium `x`."""
-    prepare, rates = field.code.tangent.in_python(_INTERVALS)
     n, absent = field.size, (x == 0) & ~field.signed
     y = np.where(absent, RARE, field.coordinates(x))
     with ctx.workprec(_BITS):
-        fixed = prepare([arb(repr(value)) for value in field.p.tolist()])  # the user's decimals
-
-        def linearise(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
-            directions = ([arb(int(i == j)) for i in range(n)] for j in range(n))
-            columns = [rates(point + direction, 0, fixed)[0] for direction in directions]
-            return list(columns[0][:n]), [[column[n + i] for column in columns] for i in range(n)]
-
+        linearise = _lineariser(field)
         point, width = _refined(linearise, [arb(value) for value in y.tolist()], absent)
         growth, slopes = linearise([value + arb(0, width) for value in point])
         scales = [
@@ -63,6 +57,34 @@ def jacobian(field: Field, x: Array) -> Array:
             if 0 not in entry:
                 values[i, j] = float(entry * scales[i] / scales[j]) + 0.0
     return values
+
+
+def only_seems_at_rest(field: Field, y: Array, tiny: float) -> bool:
+    """Whether a rate that floating point gives as zero at `y` is not, as in a Gaussian tail.
+
+    The true rate is then under `tiny`, or no small step would bring it to zero.
+    """
+    whole = field.whole(y)
+    present = np.flatnonzero(whole > RARE).tolist()
+    with ctx.workprec(_BITS):
+        point = [arb(value if value > RARE else "-inf") for value in whole.tolist()]
+        growth, slopes = _lineariser(field)(point)
+        sizes = ((abs(arb(growth[i])), [abs(arb(slopes[i][j])) for j in present]) for i in present)
+        return any(0 < x < tiny or all(x > _SMALL_STEP * d for d in row) for x, row in sizes)
+
+
+def _lineariser(field: Field) -> _Linearise:
+    """y' and its derivatives in intervals, at the working precision."""
+    prepare, rates = field.code.tangent.in_python(_INTERVALS)
+    fixed = prepare([arb(repr(value)) for value in field.p.tolist()])  # the user's decimals
+
+    def linearise(point: list[arb]) -> tuple[list[arb], list[list[arb]]]:
+        n = len(point)
+        directions = ([arb(int(i == j)) for i in range(n)] for j in range(n))
+        columns = [rates(point + direction, 0, fixed)[0] for direction in directions]
+        return list(columns[0][:n]), [[column[n + i] for column in columns] for i in range(n)]
+
+    return linearise
 
 
 def _refined(linearise: _Linearise, start: list[arb], absent: Mask) -> tuple[list[arb], float]:

@@ -146,3 +146,25 @@ def test_isolated_equilibrium_beside_a_continuum():
     system = ode.System({"x": f"{circle}*(3 - x)", "y": f"{circle}*(3 - y)"})
     found = ode.equilibria(system, guesses=6000)
     assert sorted((x.continuum, x.stable) for x in found.equilibria) == [(0, 1), (1, 0)]
+
+
+@pytest.mark.parametrize(
+    ("equations", "rest"),
+    [
+        ({"N": "N*(1 - N)", "z": "-z*exp(-z^2)"}, {"N": 1, "z": 0}),
+        ({"N": "N*(1 - N)", "z": "N*(2 - z)*exp(-(z - 2)^2/0.5)"}, {"N": 1, "z": 2}),
+        ({"N": "N*(1 - N)*exp(-N)", "z": "-z"}, {"N": 1, "z": 0}),
+        ({"N": "N*(1 - N)", "z": "(1 - z)*(1 - tanh(z))"}, {"N": 1, "z": 1}),
+    ],
+)
+def test_a_rate_that_fades_away_is_no_continuum(equations, rest):
+    (found,) = ode.equilibria(ode.System(equations, signed=["z"])).equilibria
+    assert (dict(found.state), found.continuum) == (approx(rest), False)
+
+
+def test_a_continuum_on_the_boundary_is_in_the_answer():
+    epidemic = ode.System({"S": "-2*S*I", "I": "2*S*I - I"}, start={"S": 0.99, "I": 0.01})
+    found = ode.equilibria(epidemic)
+    assert "There is a continuum of equilibria without I." in " ".join(str(found).split())
+    (healthy,) = [x for x in found.boundary if x.continuum]
+    assert healthy.invasion["I"] == approx(2 * healthy.state["S"] - 1)

@@ -151,3 +151,16 @@ def test_t_and_time_may_be_names_of_the_system():
     found = ode.trajectory(ode.System({"time": "t - time", "t": "0"}, start={"t": 2}), time=50)
     assert found.render("csv").startswith("(time),time,t\n") and found["time"][-1] == approx(2)
     assert found.to_pandas()["time"].iloc[-1] == approx(2)
+
+
+def test_a_forcing_of_no_strength_leaves_equilibria():
+    (found,) = ode.equilibria(SEASONAL, set={"eps": 0}).equilibria
+    assert found.state["N"] == approx(1)
+    assert ode.lyapunov(SEASONAL, set={"eps": 0}).attractor == "equilibrium"
+    with pytest.raises(InputError, match="depend on the time"):
+        ode.bifurcations(SEASONAL, set={"eps": 0}, vary="eps=0:1")
+
+
+def test_a_squared_sine_repeats_twice_as_often():
+    system = ode.System({"N": "N*(1 + sin(pi*t)^2 - N)"}, transient=50, time=100)
+    assert ode.cycle(system).period == approx(1)

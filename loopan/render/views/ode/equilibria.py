@@ -36,7 +36,7 @@ def _answer(result: Equilibria) -> str:
     positive = "" if system.signed == system.variables else " at which every density is positive"
     stable = sum(equilibrium.stable for equilibrium in found)
     if len(found) < len(result.equilibria):
-        besides = f" Apart from it lie {len(found)} more, {stable or 'none'} of them stable."
+        besides = f" Equilibria apart from it: {len(found)}, {stable or 'none'} of them stable."
         return (
             f"A continuum of equilibria was found{positive}; one point of it is shown."
             f"{besides if found else ''}"
