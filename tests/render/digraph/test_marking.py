@@ -1,7 +1,7 @@
 """Several loops marked in one picture."""
 
 from collections import defaultdict
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -73,7 +73,9 @@ def test_a_block_of_24_variables_is_legible_on_half_a_page(shared):
     model = load(shared / "models" / "summer_flounder.dia")
     block = [model.nodes[i] for i in max(counting.blocks(model.matrix), key=len)]
     graph = nx.DiGraph((x.source, x.target) for x in model.links)
-    loops = islice((x for x in nx.simple_cycles(graph, length_bound=4) if len(x) > 2), 4)
+    cycles = (x for x in nx.simple_cycles(graph, length_bound=4) if len(x) > 2)
+    # networkx lists them in an order, and from a start, that differ from run to run.
+    loops = sorted(x[x.index(min(x)) :] + x[: x.index(min(x))] for x in cycles)[:4]
     picture = mark_loops(
         model, dict(zip("ABCD", loops, strict=True)), only=block, width=15, height=12
     )
