@@ -129,7 +129,9 @@ def _cut(mask: np.ndarray, links: list[list[int]]) -> np.ndarray:
 
 
 def _shares(what: str, targets: list[float], found: list[float]) -> Row:
-    floors = [x - 2 * math.sqrt(x * (1 - x) / _TARGET_DRAWS) for x in targets]
+    # A target of 1 is an estimate too, so no standard error is taken as less than one draw.
+    errors = [max(math.sqrt(x * (1 - x) / _TARGET_DRAWS), 1 / _TARGET_DRAWS) for x in targets]
+    floors = [x - 2 * error for x, error in zip(targets, errors, strict=True)]
     met = all(max(found[: k + 1], default=0) >= floor for k, floor in enumerate(floors))
     return f"… {what}", ", ".join(map(str, targets)), ", ".join(f"{x:.3f}" for x in found), met
 
