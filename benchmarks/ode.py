@@ -17,6 +17,7 @@ from loopan import ode
 MAP = ("ode", "sweep", "tritrophic", "--vary", "B1=0:0.95:41", "--vary", "M1=0:5:41", "-f", "csv")
 GRID = ["B1=0:0.1:8", "M1=0:1:8"]
 ROUNDS = 5
+_EXPONENT_TOLERANCE = 0.002  # chaotic trajectories part, so the two sides average different ones
 
 # The same 64 exponents by Taylor series in batches of 8, with the same times and tolerance.
 # Prints the CPU seconds of one, their mean, and the version.
@@ -64,6 +65,8 @@ def beside_heyoka() -> Row:
         ode.sweep("tritrophic", vary=GRID, workers=1)
         ours.append((time.process_time() - began) / 64)
         theirs.append(float(seconds))
+        if abs(float(their_mean) - mean) > _EXPONENT_TOLERANCE:
+            raise RuntimeError(f"the mean exponents disagree: {mean} and {their_mean}")
     own, peer = statistics.median(ours), statistics.median(theirs)
     measured = (
         f"{own * 1000:.2f} ms against {peer * 1000:.2f} ms in heyoka {version}: "
