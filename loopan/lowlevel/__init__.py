@@ -49,6 +49,6 @@ Python function is written out in place. The rest of the vocabulary is in `instr
 """
 
 from loopan.lowlevel.expressions import generated
-from loopan.lowlevel.kernels import Lanes, checking_bounds, kernel, lanes
+from loopan.lowlevel.kernels import Lanes, checking_bounds, kernel, lanes, light_kernel
 
-__all__ = ["Lanes", "checking_bounds", "generated", "kernel", "lanes"]
+__all__ = ["Lanes", "checking_bounds", "generated", "kernel", "lanes", "light_kernel"]

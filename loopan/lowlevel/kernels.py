@@ -61,7 +61,7 @@ class _Layout(NamedTuple):
     lanes: int
 
 
-def kernel(function: Callable[..., Any] | Source) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any] | Source, light: bool = False) -> Callable[..., Any]:
     """`function` as machine code, compiled when it is first called with each kind of arguments."""
     versions: dict[Any, Callable[..., Any]] = {}
 
@@ -72,7 +72,9 @@ def kernel(function: Callable[..., Any] | Source) -> Callable[..., Any]:
         if key not in versions:
             with _COMPILING:
                 if key not in versions:
-                    versions[key] = _compile(source_of(function), forms, constants, _checking)
+                    versions[key] = _compile(
+                        source_of(function), forms, constants, _checking, light
+                    )
         fault = ctypes.c_bool()
         result = versions[key](ctypes.byref(fault), *flat)
         if fault:
@@ -81,6 +83,11 @@ def kernel(function: Callable[..., Any] | Source) -> Callable[..., Any]:
 
     vars(call)["__wrapped__"], call.__doc__ = function, function.__doc__
     return call
+
+
+def light_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A `kernel` that compiles in half the time, as what it computes twice is left so."""
+    return kernel(function, light=True)
 
 
 def _flatten(argument: Any, flat: list[Any]) -> Any:
@@ -106,7 +113,7 @@ def _flatten(argument: Any, flat: list[Any]) -> Any:
 
 
 def _compile(
-    source: Source, forms: tuple[Any, ...], constants: dict[str, Any], checked: bool
+    source: Source, forms: tuple[Any, ...], constants: dict[str, Any], checked: bool, light: bool
 ) -> Callable[..., Any]:
     code, parameters = Assembly(checked), [Value(POINTER, "%fault")]
 
@@ -126,4 +133,4 @@ def _compile(
         result = code.convert(result, F64 if kind_of(result).family == "f" else I64)
     returned = None if result is None else _C_TYPES[result.kind]
     signature = ctypes.CFUNCTYPE(returned, *(_C_TYPES[x.kind] for x in parameters))
-    return signature(machine.address(code.text(parameters, result)))
+    return signature(machine.address(code.text(parameters, result), light))

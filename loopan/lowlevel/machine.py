@@ -9,7 +9,7 @@ from loopan.lowlevel import cache as disk
 _engines: list[Any] = []  # machine code lasts as long as its engine
 
 
-def address(assembly: str) -> int:
+def address(assembly: str, light: bool = False) -> int:
     """Where the function ``kernel`` of `assembly` lies, once compiled or read from the cache."""
     llvm = _llvm()
     name, features = processor()
@@ -22,10 +22,10 @@ def address(assembly: str) -> int:
         reloc="static" if target.name.startswith("x86") else "default",
         jit=True,
     )
-    key = repr((llvm.llvm_version_info, triple, name, features, assembly))
+    key = repr((llvm.llvm_version_info, triple, name, features, light, assembly))
     code = disk.read(key)
     if code is None:
-        code = _compiled(assembly, machine)
+        code = _compiled(assembly, machine, light)
         disk.write(key, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -54,7 +54,7 @@ def _llvm() -> Any:
     return binding
 
 
-def _compiled(assembly: str, machine: Any) -> bytes:
+def _compiled(assembly: str, machine: Any, light: bool) -> bytes:
     """Kernels say themselves what to unroll and what to do in lanes, which saves LLVM's time."""
     llvm = _llvm()
     module = llvm.parse_assembly(assembly)
@@ -63,6 +63,17 @@ def _compiled(assembly: str, machine: Any) -> bytes:
     options = llvm.create_pipeline_tuning_options(speed_level=2)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     options.loop_interleaving = False
-    passes = llvm.create_pass_builder(machine, options)
-    passes.getModulePassManager().run(module, passes)
+    builder = llvm.create_pass_builder(machine, options)
+    (_few_passes() if light else builder.getModulePassManager()).run(module, builder)
     return bytes(machine.emit_object(module))
+
+
+def _few_passes() -> Any:
+    """Keep variables in registers, and tidy the arithmetic and the loops."""
+    passes = _llvm().create_new_module_pass_manager()
+    passes.add_sroa_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_instruction_combine_pass()
+    passes.add_loop_rotate_pass()
+    passes.add_simplify_cfg_pass()
+    return passes

@@ -6,7 +6,7 @@ Entry k of a draw lies in the row and column ``ends[k]``, and is zero where its 
 import numpy as np
 
 from loopan.counting import structure
-from loopan.lowlevel import Lanes, kernel, lanes
+from loopan.lowlevel import Lanes, lanes, light_kernel
 from loopan.lowlevel.instructions import every, where
 from loopan.lowlevel.values import U64
 from loopan.sampling.arrays import WIDTH, Bits, Flags, Floats, Integers, batches, load_batch
@@ -69,7 +69,7 @@ def reach(draws: Floats, ends: Integers, size: int) -> Lanes:
     return sets
 
 
-@kernel
+@light_kernel
 def _reach(
     draws: Floats,
     links: Integers,

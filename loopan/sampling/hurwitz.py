@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopan.lowlevel import Lanes, kernel, lanes
+from loopan.lowlevel import Lanes, lanes, light_kernel
 from loopan.lowlevel.instructions import copysign, every, sqrt
 from loopan.sampling.arrays import WIDTH, Flags, Floats, Integers, batches, load_batch
 
@@ -41,7 +41,7 @@ def quick_test(draws: Floats, places: Integers, sizes: Integers) -> Findings:
     return Findings(*np.asarray(found).reshape(4, -1)[:, : len(draws)])
 
 
-@kernel
+@light_kernel
 def _test(
     draws: Floats,
     places: Integers,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from loopan.lowlevel import Lanes, kernel, lanes
+from loopan.lowlevel import Lanes, lanes, light_kernel
 from loopan.lowlevel.instructions import every, trailing_zeros, where
 from loopan.lowlevel.values import I8
 from loopan.sampling import graph
@@ -91,7 +91,7 @@ def quick_signs(
     return by_draw[:count], np.flatnonzero(np.asarray(unsure).ravel()[:count])
 
 
-@kernel
+@light_kernel
 def _signs(
     draws: Floats,
     cells: Integers,

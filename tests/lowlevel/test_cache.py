@@ -135,7 +135,7 @@ from llvmlite import binding
 from loopan.lowlevel import machine
 binding.initialize_all_targets(), binding.initialize_all_asmprinters()
 other, address = binding.Target.from_triple({triple!r}).create_target_machine(), machine.address
-machine.address = lambda text: print(machine._compiled(text, other)[:4]) or address(text)
+machine.address = lambda text, x: print(machine._compiled(text, other, x)[:4]) or address(text, x)
 loopan.simulate("2I-8-D", draws=16)
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
