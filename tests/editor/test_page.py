@@ -107,6 +107,27 @@ def test_the_keyboard_alone_will_do(browser, tmp_path):
     assert load(tmp_path / "new.toml") == load(drawn)
 
 
+HOLD_CHANGES = """(() => {
+    const send = fetch, held = new Promise(go => window.release = go);
+    window.fetch = (to, ...rest) => (to == "api/change" ? held : Promise.resolve())
+        .then(() => send(to, ...rest));
+})()"""
+
+
+def test_a_link_that_is_begun_outlasts_the_reply_to_an_earlier_edit(browser, file):
+    with command(file) as address:
+        page = Page(browser, address)
+        page.click(page.centre("otter"))
+        browser.value(HOLD_CHANGES)
+        browser.press("s", "3", "l", TAB)
+        browser.value("release()")
+        page.until("document.querySelectorAll('#lines .line').length == 4")
+        browser.press(ENTER)
+        page.until("document.querySelectorAll('#lines .line').length == 5", seconds=20)
+        save(page)
+    assert load(file) == load(f"{CHAIN}; kelp -* kelp; urchin -* urchin; otter -* kelp")
+
+
 def test_a_defence_gets_a_side_effect_and_another_timing(browser, tmp_path):
     (file := tmp_path / "web.toml").write_text('links = ["x1 *-> x2", "x1 *-> x3", "x1 -* x1"]')
     with command(file) as address:

@@ -31,7 +31,8 @@ export const request = ({ model, notes, scale } = state.drawing) => ({ model, no
 
 export function show({ drawing, home }) {
   const isOther = home !== state.home;
-  Object.assign(state, { drawing, home, linking: null });
+  Object.assign(state, { drawing, home });
+  if (isOther || !variable(state.linking)) state.linking = null; // a link may be begun before an earlier edit is answered
   if (isOther) state.presses.clear();
   for (const name of state.presses.keys()) if (!variable(name)) state.presses.delete(name);
   const { name, source, target } = state.selected ?? {};
