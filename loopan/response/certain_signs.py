@@ -15,13 +15,12 @@ from collections.abc import Mapping
 
 from loopan import counting
 from loopan.counting import Matrix
-from loopan.model import Link, Model
+from loopan.counting.structure import fill, support
+from loopan.model import Model
 from loopan.response.counts import Counter, Grid, overall_feedback
-from loopan.response.doubts import Doubts
+from loopan.response.doubts import Doubts, reach
 from loopan.response.system import MOST_VARIABLES, negated
 from loopan.response.terms import Terms
-
-Signs = tuple[tuple[int | None, ...], ...]
 
 _UP, _DOWN = +1, -1
 _QUICK_SECONDS = 1.0
@@ -70,7 +69,7 @@ class CertainSigns:
         if within == counting.submatrix(self._doubts.possible, block):
             has_terms: Matrix = [[terms.absolute != 0 for terms in row] for row in own]
         else:
-            has_terms = _adjoint_at_some_strengths(within)
+            has_terms = _has_terms(within)
         for i, row in zip(block, has_terms, strict=True):
             for presses, has_term in zip(arriving, row, strict=True):
                 self._reached[i] |= presses if has_term else 0
@@ -93,27 +92,16 @@ class CertainSigns:
         first, *others = self.possible(affected, press)
         return None if others else first
 
-    def doubtful_links(self, affected: str, press: Mapping[str, float]) -> tuple[Link, ...]:
-        """The links of unknown sign and the uncertain ones that lie on the way to a response."""
-        return self._doubts.between(press, affected)
 
-    def table(self) -> Signs:
-        """`sign` for each response (row) to a press upward on each variable (column)."""
-        nodes = self._model.nodes
-        return tuple(tuple(self.sign(x, {pressed: 1}) for pressed in nodes) for x in nodes)
-
-
-def proved_signs(model: Model, uncertain: str = "sample") -> CertainSigns:
+def proved_signs(model: Model) -> CertainSigns:
     """The signs of `model` that can be proved quickly: a dense block leaves its own unproved.
-
-    `uncertain` takes uncertain links as open (``sample``), ``present`` or ``absent``.
 
     >>> from loopan import load
     >>> signs = proved_signs(load("rain -> grass; grass --> hare", self_limit=True))
     >>> signs.sign("grass", {"rain": -1}), signs.possible("hare", {"rain": -1}) == {-1, 0}
     (-1, True)
     """
-    return CertainSigns(Doubts(model, uncertain), Counter(_QUICK_SECONDS, None))
+    return CertainSigns(Doubts(model), Counter(_QUICK_SECONDS, None))
 
 
 def _signs_among(terms: Terms) -> tuple[int, ...]:
@@ -122,8 +110,17 @@ def _signs_among(terms: Terms) -> tuple[int, ...]:
     return (terms.certain,) if terms.certain else ()
 
 
-def _adjoint_at_some_strengths(pattern: Matrix) -> Matrix:
-    """An entry that is not zero has a term. One that cancels by chance only loses a proof."""
+def _has_terms(pattern: Matrix) -> Matrix:
+    """Not zero for each entry of the adjoint that has a term.
+
+    With a perfect matching moved to the diagonal, those are the entries that a path leads to.
+    Without one, the adjoint is taken at some strengths, where a chance zero only loses a proof.
+    """
+    matched: list[dict[int, int]] = [{} for _ in pattern]
+    if fill(matched, support(pattern), 1):
+        rows = [next(iter(column)) for column in matched]
+        paths = dict(zip(rows, reach([pattern[i] for i in rows]), strict=True))
+        return [[paths[j] >> i & 1 for j in range(len(rows))] for i in range(len(rows))]
     strengths = random.Random(0)
     return counting.adjugate([[x and strengths.randrange(1, 2**30) for x in r] for r in pattern])
 
@@ -140,6 +137,8 @@ def _block_adjoints(
     ]
     if adjoint is None or counted is None:
         return own
+    if len(blocks) == 1:
+        return [(counted, adjoint)]
     others = (overall_feedback(counting.submatrix(matrix, b), grid) for b, grid in own if grid)
     factor = math.prod(feedback.absolute or 0 for feedback in others)
 

@@ -25,14 +25,12 @@ def reach(matrix: Matrix) -> list[int]:
 
 
 class Doubts:
-    """What a model leaves open. `uncertain` is ``sample``, ``present`` or ``absent``."""
+    """What a model leaves open. If `all_present`, that is only its unknown signs."""
 
-    def __init__(self, model: Model, uncertain: str = "sample") -> None:
-        if uncertain == "absent":
-            model = model.replace(links=[x for x in model.links if not may_be_absent(x)])
+    def __init__(self, model: Model, all_present: bool = False) -> None:
         self.model = model
         self.unknown = [link for link in model.links if link.sign is None]
-        self.optional = [x for x in model.links if may_be_absent(x) and uncertain == "sample"]
+        self.optional = [x for x in model.links if may_be_absent(x) and not all_present]
         self.links = tuple(dict.fromkeys([*self.unknown, *self.optional]))
 
     @cached_property

@@ -11,7 +11,6 @@ from loopan.loading import ModelLike, load_directed
 from loopan.model import Model
 from loopan.model.lists import items, name_and_value, not_a_variable
 from loopan.parameters import option
-from loopan.response.certain_signs import Signs
 from loopan.response.checks import two_names
 from loopan.response.counts import Counter, Grid, overall_feedback
 from loopan.response.life import READ_FROM, life_expectancy
@@ -95,7 +94,7 @@ class Prediction(Result):
         )
 
     @cached_property
-    def certain(self) -> Signs:
+    def certain(self) -> tuple[tuple[int | None, ...], ...]:
         """+1, −1 or 0 where that sign holds at all stable strengths; otherwise None.
 
         It holds whichever way the uncertain links and those of unknown sign turn out.

@@ -39,7 +39,8 @@ class Reliability:
         self._counted = self._open = None
         if meaningful and not life:
             signed = model.replace(links=[link for link in model.links if link.sign])
-            self._counted = self._open = CertainSigns(Doubts(signed, "present"), counter, adjoint)
+            present = Doubts(signed, all_present=True)
+            self._counted = self._open = CertainSigns(present, counter, adjoint)
             if self._doubts.links:
                 self._open = CertainSigns(self._doubts, counter, adjoint)
 

@@ -1,7 +1,7 @@
 """A sign is certain only if it holds whichever way doubtful links turn out."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 from hypothesis import given
@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from loopan import load, paths, press
 from loopan.render.plots import responses
 from loopan.response import proved_signs
+from loopan.response.certain_signs import _has_terms
 from tests.strategies import models
 
 KELP = load(
@@ -68,10 +69,21 @@ def test_a_link_of_unknown_sign_unsettles_only_what_lies_beyond_it():
 def test_an_uncertain_link_matters_only_where_no_sure_path_does_the_same():
     model = load("a -> b; b --> c; a --> d; b -> d", self_limit=True)
     assert press(model, press="a").combined_signs == {"a": "+", "b": "+", "c": "(+)", "d": "+"}
-    signs = [
-        proved_signs(model, way).sign("c", {"a": 1}) for way in ("present", "absent", "sample")
-    ]
+    present = model.replace(links=[replace(x, uncertain=False) for x in model.links])
+    absent = model.replace(links=[x for x in model.links if not x.uncertain])
+    signs = [proved_signs(x).sign("c", {"a": 1}) for x in (present, absent, model)]
     assert signs == [+1, 0, None]
+
+
+@given(models(1, 5))
+def test_the_entries_with_a_term_are_those_that_brute_force_finds(model):
+    pattern, places = [list(map(abs, row)) for row in model.matrix], range(len(model))
+    found = _has_terms(pattern)
+    for i, j in product(places, repeat=2):
+        ways = (way for way in permutations(places) if way[j] == i)
+        assert bool(found[i][j]) == any(
+            all(pattern[k][way[k]] for k in places if k != j) for way in ways
+        )
 
 
 def test_no_response_is_not_certain_where_a_link_of_unknown_sign_leads():
