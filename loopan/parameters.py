@@ -1,5 +1,6 @@
 """Parameters as messages name them: as Python keywords, unless the caller spells them otherwise."""
 
+import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,19 @@ Spelling = Callable[[str, object], str]
 
 def _as_keyword(name: str, value: object) -> str:
     return name if value is None else f"{name}={value!r}"
+
+
+def flag(name: str, value: object) -> str:
+    """A parameter and its value as the command line spells them.
+
+    >>> flag("up_to", 3), flag("self_limit", True), flag("responses", False)
+    ('--up-to 3', '--self-limit', '--no-responses')
+    """
+    word = "type" if name == "types" else name.replace("_", "-")
+    if value is None or isinstance(value, bool):
+        negation = "no-" if value is False else ""
+        return f"--{negation}{word}"
+    return f"--{word} {shlex.quote(str(value))}"
 
 
 _spellings: list[Spelling] = [_as_keyword]

@@ -13,10 +13,9 @@ import typer
 
 from loopan import __version__
 from loopan.cli import commands
-from loopan.cli.options import flag
 from loopan.cli.overview import GroupedCommands
 from loopan.errors import LoopanError
-from loopan.parameters import spelt_by
+from loopan.parameters import flag, spelt_by
 
 
 def _show_version(asked: bool) -> None:

@@ -1,6 +1,5 @@
 """Options that several commands share, so that each has one name and one meaning."""
 
-import shlex
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -48,18 +47,6 @@ Store = Annotated[
     Path | None,
     Option("--store", metavar="FILE", help="Stream results to this file, and resume from it."),
 ]
-
-
-def flag(name: str, value: object) -> str:
-    """A parameter and its value as the command line spells them.
-
-    >>> flag("up_to", 3), flag("self_limit", True), flag("responses", False)
-    ('--up-to 3', '--self-limit', '--no-responses')
-    """
-    word = "type" if name == "types" else name.replace("_", "-")
-    if value is None or isinstance(value, bool):
-        return f"--no-{word}" if value is False else f"--{word}"
-    return f"--{word} {shlex.quote(str(value))}"
 
 
 def assignments(given: Iterable[str] | None, option: str) -> dict[str, str]:

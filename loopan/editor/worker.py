@@ -13,7 +13,7 @@ from loopan import library, progress
 from loopan.editor import answers, documents, exports
 from loopan.errors import LoopanError
 from loopan.formats import native
-from loopan.parameters import spelt_by
+from loopan.parameters import flag, spelt_by
 
 TASKS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "certain": answers.certain,
@@ -42,10 +42,7 @@ def reply(task: str, request: dict[str, Any]) -> dict[str, Any]:
 
 def _in_the_page(name: str, value: object) -> str:
     """A parameter as the page's button, or else as the command line would take it."""
-    if name == "self_limit":
-        return "“Self-limit all”"
-    flag = "--" + name.replace("_", "-")
-    return flag if value is None or isinstance(value, bool) else f"{flag} {value}"
+    return "“Self-limit all”" if name == "self_limit" else flag(name, value)
 
 
 def main(to_warm: Sequence[str]) -> None:

@@ -112,3 +112,9 @@ def test_work_past_its_time_is_stopped_with_a_message():
     lane = Lane(["export"], patience=0, seconds=0.1, eager=False)
     with pytest.raises(LoopanError, match=r"stopped after 0\.1 s"):
         asyncio.run(in_lane(lane, lambda: lane.run("export", ENDLESS)))
+
+
+def test_advice_names_a_flag_as_the_command_line_takes_it():
+    content = base64.b64encode(b"from,to,type\nhare,grass,grazing\n").decode()
+    error = reply("open", {"name": "links.csv", "content": content})["error"]
+    assert "--type 'grazing=->'" in error
