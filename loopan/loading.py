@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeAlias
 from loopan import formats, library
 from loopan.errors import InputError
 from loopan.formats.diagrams import loopy
+from loopan.formats.draft import tells_of_feeding
 from loopan.formats.options import Options, check_switch
 from loopan.model import FoodWeb, Model, compile_web
 from loopan.parameters import option
@@ -95,8 +96,7 @@ def load(
     """
     check_switch(self_limit, "self_limit")
     model = _read(source, Options(rows, types, sheet, feeding, mixed_as_unknown, encoding))
-    said = (note for note in model.notes if "Feeding was read" in note or option("feeding") in note)
-    if feeding and not any(said):
+    if feeding and not any(map(tells_of_feeding, model.notes)):
         note = f"{option('feeding')} was not used: the model already says what each link does."
         model = model.replace(notes=(*model.notes, note))
     return model.self_limited() if self_limit else model

@@ -16,6 +16,9 @@ from loopan.parameters import option
 _LONGEST_SYMBOL = 2  # P and p are often two variables; Hare and hare are one.
 _INVISIBLE = re.compile("[\0\u200b\u2060\ufeff\ud800-\udfff]")
 
+_MEAL_READ = "Feeding was read"
+_OWN_KIND = "Eating one's own kind is taken as a negative self-effect"
+
 Ends = tuple[str, str]
 
 
@@ -148,13 +151,13 @@ class Draft:
         for prey, predator in distinct:
             self.add(Link(predator, prey, -1))
             if prey == predator:
-                self.remark("Eating one's own kind is taken as a negative self-effect", prey)
+                self.remark(_OWN_KIND, prey)
             else:
                 self.add(Link(prey, predator, 1))
         taken, other = ("predators", "prey") if predators_first else ("prey", "predators")
         for prey, predator in [meal for meal in distinct if meal[0] != meal[1]][:1]:
             self.remark(
-                f"Feeding was read so that {predator} eats {prey}, and amounts were not used",
+                f"{_MEAL_READ} so that {predator} eats {prey}, and amounts were not used",
                 f"{first} the {taken}; for the reverse, give {option('rows', other)}",
             )
 
@@ -206,3 +209,8 @@ class Draft:
                 number = numbers.setdefault(pairs[ends], taken + len(numbers) + 1)
                 links[ends] = replace(links[ends], pair=number)
         return links.values()
+
+
+def tells_of_feeding(note: str) -> bool:
+    """Whether `note` says that entries were read as meals, or names the option for that."""
+    return any(words in note for words in (_MEAL_READ, _OWN_KIND, option("feeding")))

@@ -165,3 +165,9 @@ def test_a_list_of_species_is_passed_over_but_a_faulty_model_is_not(read):
     assert read(workbook(species, MATRIX)).nodes == ("a", "b")
     with pytest.raises(InputError, match="'x' is not a number"):
         read(workbook([*MATRIX[:2], ["b", 1, "x"]], LIST))
+
+
+def test_feeding_is_not_called_unused_where_every_meal_is_of_ones_own_kind():
+    model = load([[1, 0], [0, 0]], feeding=True)
+    assert model.matrix == ((-1, 0), (0, 0))
+    assert not any("was not used" in note for note in model.notes)
