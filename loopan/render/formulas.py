@@ -161,11 +161,16 @@ def _order(name: str) -> str:
 
 
 @lru_cache(maxsize=2**14)
+def cues_lowered(latex: str) -> str:
+    """`latex` with the number of each cue, as in ``k2``, set as a subscript."""
+    return re.sub(r"k(\d+)", r"k_{\1}", latex)
+
+
 def _spellings(name: str) -> tuple[str, str, str]:
     """A symbol named in LaTeX, such as ``a_{1,k2}``, as text, LaTeX and Python."""
     letter, _, subscript = name.partition("_")
     subscript = subscript.strip("{}")
-    typeset = re.sub(r"k(\d+)", r"k_{\1}", name)
+    typeset = cues_lowered(name)
     shown, spelt = _GREEK.get(letter, letter), letter.lstrip("\\")
     if "," in subscript:
         return f"{shown}({subscript})", typeset, f"{spelt}_{subscript.replace(',', '_')}"

@@ -10,10 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from loopan import counting, criteria
+from loopan import counting, criteria, load
 from loopan.criteria import certificates, multipliers, stable_cases
 from loopan.criteria.status import is_sign_stable
 from loopan.criteria.unstable_cases import unstable_case
+from loopan.render.views.proofs import _spellings
 from tests.criteria import oracles
 from tests.criteria.test_certainty import trees
 from tests.strategies import sign_matrices
@@ -105,3 +106,10 @@ def test_nested_minors_give_stable_strengths_where_equal_ones_fail():
     assert not criteria.is_stable(matrix)
     assert criteria.certainty(matrix).proved
     assert criteria.is_stable(stable_cases.stable_case(matrix))
+
+
+def test_a_certificate_sets_the_numbers_of_cues_as_subscripts():
+    model = load("1I-5-D")
+    text, latex = _spellings(model)
+    cue = model.labels.index("k1")
+    assert (text[0](cue, cue), latex[0](cue, cue)) == ("a(k1,k1)", "a_{k_{1},k_{1}}")

@@ -10,6 +10,7 @@ from loopan.errors import listing
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.render.document import Block, Equation, Heading, Items, Math, Paragraph, Table
+from loopan.render.formulas import cues_lowered
 from loopan.render.views.diagnosis_words import letters, with_interval
 from loopan.render.views.estimates import share_record
 from loopan.render.views.words import SIGNS, loop_words, percent
@@ -208,8 +209,7 @@ def _term(model: Model, term: Term) -> Math:
 def _factor(model: Model, loop: tuple[str, ...], power: int) -> Math:
     letter, ends = ("g", loop) if len(loop) > 1 else ("a", loop * 2)
     subscript = ",".join(model.labels[model.index(name)] for name in ends)
-    typeset = re.sub(r"k(\d+)", r"k_{\1}", subscript)
-    text, latex = f"{letter}({subscript})", f"{letter}_{{{typeset}}}"
+    text, latex = f"{letter}({subscript})", f"{letter}_{{{cues_lowered(subscript)}}}"
     return Math(text, latex) if power == 1 else Math(f"{text}^{power}", f"{latex}^{{{power}}}")
 
 

@@ -9,6 +9,7 @@ from loopan.criteria.certificates import Condition, Polynomial
 from loopan.model import Model
 from loopan.parameters import option
 from loopan.render.document import Block, Formula, Items, Math, Paragraph
+from loopan.render.formulas import cues_lowered
 
 _CLAIMS = {
     Status.SIGN_STABLE: "sign stable, that is, stable at all strengths",
@@ -84,7 +85,7 @@ def _spellings(model: Model) -> tuple[_Spelling, _Spelling]:
         *("{}^{}", " ", " + ", " − "),
     )
     latex = _Spelling(
-        lambda i, j: f"a_{{{labels[i]},{labels[j]}}}",
+        lambda i, j: cues_lowered(f"a_{{{labels[i]},{labels[j]}}}"),
         lambda name: f"{name[:-1]}_{name[-1]}".replace("Delta", r"\Delta"),
         *("{}^{{{}}}", r"\,", r" \allowbreak + ", r" \allowbreak - "),
     )
