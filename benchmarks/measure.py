@@ -47,6 +47,22 @@ def process(*command: object) -> Run:
     return Run(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, run.stdout)
 
 
+def peer_python(package: str, version: str, variable: str) -> Path:
+    """The interpreter that `variable` names, or else one that is set up in the user's cache."""
+    if chosen := os.environ.get(variable):
+        return Path(chosen)
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder /= f"loopan/{package}-{version}"
+    python, ready = folder / "bin" / "python", folder / "ready"
+    if not ready.exists():
+        print(f"Installing {package} {version} in {folder}", file=sys.stderr)
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        if subprocess.call([python, "-m", "pip", "install", "-q", f"{package}=={version}"]):
+            sys.exit(f"{package} did not install. Set {variable} to an interpreter that has it.")
+        ready.touch()
+    return python
+
+
 def loopan(*arguments: object, repeats: int = 3) -> Run:
     """The median of `repeats` runs of a loopan command, start-up included."""
     runs = sorted(process(sys.executable, "-m", "loopan", *arguments) for _ in range(repeats))

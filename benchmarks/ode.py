@@ -59,7 +59,9 @@ def beside_heyoka() -> Row:
     for _ in range(ROUNDS):
         try:
             seconds, their_mean, version = process(python, "-c", _HEYOKA).output.split()
-        except RuntimeError:
+        except RuntimeError as error:
+            if "No module named 'heyoka'" not in str(error):
+                raise
             return work, target, "heyoka is not installed", False
         began = time.process_time()
         ode.sweep("tritrophic", vary=GRID, workers=1)

@@ -2,16 +2,13 @@
 
 import json
 import math
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.measure import process
+from benchmarks.measure import peer_python, process
 from benchmarks.qmm_worker import DRAWS
 
 VERSION = "0.4.17"
@@ -27,28 +24,9 @@ class Timing(NamedTuple):
     answer: Any
 
 
-@cache
-def qmm_python() -> Path:
-    """The interpreter named by QMM_PYTHON, or else one that is set up in the user's cache."""
-    if chosen := os.environ.get("QMM_PYTHON"):
-        return Path(chosen)
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    folder /= f"loopan/qmm-core-{VERSION}"
-    python, ready = folder / "bin" / "python", folder / "ready"
-    if not ready.exists():
-        print(f"Installing qmm-core {VERSION} in {folder}", file=sys.stderr)
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        if subprocess.run(
-            [python, "-m", "pip", "install", "-q", f"qmm-core=={VERSION}"]
-        ).returncode:
-            sys.exit("qmm-core did not install. Set QMM_PYTHON to an interpreter that has it.")
-        ready.touch()
-    return python
-
-
 def measure(side: str, work: str, matrices: Sequence[Any], patience: float = 0) -> list[Timing]:
     """Time each matrix in one process: once, or repeatedly for `patience` seconds."""
-    python = qmm_python() if side == "qmm" else sys.executable
+    python = peer_python("qmm-core", VERSION, "QMM_PYTHON") if side == "qmm" else sys.executable
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "matrices.json")
         path.write_text(json.dumps(matrices), encoding="utf-8")

@@ -10,16 +10,13 @@ import os
 import random
 import resource
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 
 from benchmarks.counting import Matrix, saved
-from benchmarks.measure import MODELS, Row, loopan, process, report
+from benchmarks.measure import MODELS, Row, loopan, peer_python, process, report
 from loopan import counting, stability
 from loopan.model import Model
 
@@ -37,22 +34,6 @@ for _ in range(4):
     times.append(time.process_time() - start)
 print(thewalrus.__version__, value, min(times))
 """
-
-
-@cache
-def peer_python() -> Path:
-    """The interpreter named by WALRUS_PYTHON, or else one that is set up in the user's cache."""
-    if chosen := os.environ.get("WALRUS_PYTHON"):
-        return Path(chosen)
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    folder /= f"loopan/thewalrus-{VERSION}"
-    python, ready = folder / "bin" / "python", folder / "ready"
-    if not ready.exists():
-        print(f"Installing thewalrus {VERSION} in {folder}", file=sys.stderr)
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-        subprocess.run([python, "-m", "pip", "install", "-q", f"thewalrus=={VERSION}"], check=True)
-        ready.touch()
-    return python
 
 
 def drawn(values: Sequence[int]) -> Matrix:
@@ -77,7 +58,8 @@ def cpu_seconds(work: Callable[[], object], repeats: int = ROUNDS) -> float:
 
 def peer(matrix: Matrix) -> tuple[str, float]:
     """The peer's name and CPU seconds. Its answer must be close to the exact one."""
-    run = process(peer_python(), "-P", "-c", _PEER, json.dumps(matrix))
+    python = peer_python("thewalrus", VERSION, "WALRUS_PYTHON")
+    run = process(python, "-P", "-c", _PEER, json.dumps(matrix))
     version, value, seconds = run.output.split()
     if not math.isclose(float(value), exact := counting.permanent(matrix), rel_tol=1e-3):
         raise RuntimeError(f"the permanents disagree: {value} and {exact}")
