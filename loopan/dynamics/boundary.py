@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from loopan.counting import blocks
 from loopan.dynamics.field import Field
 from loopan.dynamics.kernels import ABSENT, RARE, Array, Mask
 from loopan.dynamics.starts import has_inflow
@@ -106,19 +107,11 @@ def invasion(field: Field, y: Array, rare: Mask) -> tuple[Array, NDArray[Any]]:
     if (flows & ~np.eye(k, dtype=bool)).any():
         matrix = np.where(flows, growth, 0).T * math.exp(-_GAP)
         np.fill_diagonal(matrix, rates)
-        for group in _linked(flows):
+        for group in blocks(flows.tolist()):
             if np.isfinite(block := matrix[np.ix_(group, group)]).all():
                 eigenvalues[group] = np.linalg.eigvals(block)
                 rates[group] = eigenvalues[group].real.max()
     return rates, eigenvalues
-
-
-def _linked(flows: Mask) -> Mask:
-    """The groups within which everything leads to everything else, one a row."""
-    reach = flows | np.eye(len(flows), dtype=bool)
-    for _ in range(len(flows).bit_length()):
-        reach = reach @ reach
-    return np.unique(reach & reach.T, axis=0)
 
 
 def ratios_matter(field: Field, y: Array, rare: Mask, t: float = 0.0) -> bool:

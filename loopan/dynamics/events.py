@@ -108,21 +108,15 @@ def unbounded(heading: Array, signed: Mask) -> Mask:
     return np.where(signed, np.abs(heading), heading) >= 0.1
 
 
-def invasion_rates(equations: Equations, point: Array) -> Array:
-    """The invasion rates at `point` of the species that the equations' field lacks."""
-    if not isinstance(equations.field, Face):
-        return np.empty(0)
-    face = equations.field.at(equations.values(point))
-    return invasion(face.entire, face.whole(point[:-1]), face.lacking)[0]
-
-
 def invasions_on(equations: Equations, path: Path) -> Iterator[Event]:
     """Where absent species become able or unable to invade a branch, in its order."""
     face = equations.field
     assert isinstance(face, Face)
 
     def invaders(point: Array) -> frozenset[str]:
-        return frozenset(compress(face.absent, invasion_rates(equations, point) > 0))
+        here = face.at(equations.values(point))
+        rates, _ = invasion(here.entire, here.whole(point[:-1]), here.lacking)
+        return frozenset(compress(face.absent, rates > 0))
 
     for i, (before, after) in enumerate(pairwise(map(invaders, path.points))):
         point, rises = path.points[i], path.tangents[i, -1] > 0

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from loopan.errors import InputError, listing
@@ -56,6 +57,7 @@ class Polarity(NamedTuple):
     """Whether it is a number without a sign, which may stand on a negative link."""
 
 
+@lru_cache(1024)  # a file repeats a few labels on every link
 def polarity(label: str) -> Polarity | None:
     """What `label` says of a link, if it is a sign, a word for one or a number."""
     text = bare(label.strip("()[]{}\"' \ufe0f"))

@@ -59,6 +59,3 @@ def check_switch(value: object, name: str) -> None:
     """Refuse what is neither true nor false, such as the text "no"."""
     if value not in (True, False, None):
         raise InputError(f"{option(name)} must be True or False, not {value!r:.60}")
-
-
-DEFAULTS = Options()

@@ -34,7 +34,7 @@ def _built_in(name: str, *flags: bool) -> Instruction:
     return Instruction(write)
 
 
-sqrt, copysign, floor, rint = map(_built_in, ("sqrt", "copysign", "floor", "rint"))
+sqrt, copysign, rint = map(_built_in, ("sqrt", "copysign", "rint"))
 exp, log, sin, cos, power = map(_built_in, ("exp", "log", "sin", "cos", "pow"))
 """These call the C library, once for each lane."""
 ones, trailing_zeros = _built_in("ctpop"), _built_in("cttz", False)

@@ -1,10 +1,9 @@
 """Rules: the smallest combinations of signs that occur in none of some outcomes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 from loopan.counting.structure import members
-from loopan.possibilities.formula import Formula
+from loopan.possibilities.formula import TRUE, Formula
 from loopan.possibilities.question import Outcome
 
 Combination = tuple[tuple[int, int], ...]
@@ -50,9 +49,7 @@ def essential(rules: Sequence[Combination], outcomes: Sequence[Outcome]) -> set[
     formula = Formula()
     has = [{sign: formula.new() for sign in some} for some in signs_in_question(outcomes)]
     for literals in has:
-        formula.require(*literals.values())
-        for first, second in combinations(literals.values(), 2):
-            formula.require(-first, -second)
+        formula.require_one(list(literals.values()), TRUE)
     switches: dict[Combination, int] = {}
 
     def follows(rule: Combination) -> bool:

@@ -12,7 +12,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from loopan import counting
-from loopan.model import Model
 from loopan.sampling.arrays import Floats, Integers, Signs
 from loopan.sampling.graph import doomed_draws
 from loopan.sampling.hurwitz import Findings, quick_test
@@ -116,13 +115,13 @@ def _alike(draws: Floats, chosen: Integers) -> Iterable[list[int]]:
 @lru_cache(maxsize=64)
 def _sign_stable(size: int, packed: bytes) -> bool:
     """Whether signs alone settle a block. Long chains are stable by less than rounding error."""
-    from loopan import criteria
+    from loopan.criteria.status import is_sign_stable
 
     signs = np.frombuffer(packed).reshape(size, size)
     if np.count_nonzero(signs) > 3 * size or np.triu(signs * signs.T > 0, 1).any():
         return False
-    status = criteria.certainty(Model.from_matrix(signs.tolist())).status
-    return status == criteria.Status.SIGN_STABLE
+    whole = signs.astype(int).tolist()
+    return all(is_sign_stable(counting.submatrix(whole, x)) for x in counting.blocks(whole))
 
 
 def _decimals(matrix: Floats) -> list[list[Fraction]]:

@@ -23,6 +23,7 @@ from loopan.render.report.choices import Choices
 from loopan.render.report.markup import left_out, listed
 from loopan.render.report.parts import Findings, Question, analyse
 from loopan.render.report.summary import first_screen
+from loopan.render.views.words import counted
 from loopan.sampling.alternatives import merged
 from loopan.sampling.options import Settings, SimulationOptions, spelt_out
 from loopan.sampling.scenario_sources import ScenariosLike
@@ -128,7 +129,7 @@ def report(
     title = visible(model.title) or _title(model)
     page = _page(
         title=escape(title),
-        size=f"{_counted(model.nodes, 'variable')} and {_counted(model.links, 'link')}",
+        size=f"{counted(len(model), 'variable')} and {counted(len(model.links), 'link')}",
         layout="wide" if digraph.width > _WIDE_DIGRAPH else "narrow" if digraph.width else "plain",
         digraph=digraph.html,
         width=f"{digraph.width:g}",
@@ -159,10 +160,6 @@ def _digraph(model: Model, fresh_layout: bool) -> _Digraph:
 def _title(model: Model) -> str:
     """The name of a model that has none."""
     return f"A model of {listing((shortened(name, 30) for name in model.nodes), 4)}"
-
-
-def _counted(items: Sequence[object], noun: str) -> str:
-    return f"{len(items):,} {noun}{'s' * (len(items) != 1)}"
 
 
 def _tables(

@@ -10,7 +10,7 @@ from loopan.render.document import Block, Document, Figure, Heading, Inline, Par
 from loopan.render.views import document, record
 from loopan.render.views.diagnosis_rules import rule_blocks, rule_record, rule_table
 from loopan.render.views.diagnosis_words import letters, share_words
-from loopan.render.views.estimates import INTERVAL, cells, share_record
+from loopan.render.views.estimates import INTERVAL, basis, cells, share_record
 from loopan.render.views.words import SIGNS, loop_words, percent
 from loopan.sampling.distributions import shape
 from loopan.sampling.shares import Share
@@ -32,9 +32,11 @@ def _document(result: Diagnosis) -> Document:
     title = f"Diagnosis of {result.model.title or f'the {size}-variable model'}"
     summary = Paragraph(" ".join([*_summary(result), *failures(result)]))
     figure = Figure(lambda: blamed_loops(result, width=16, height=15), _caption(result), "blame")
-    basis = Paragraph(_basis(result))
+    drawn = Paragraph(
+        f"{basis(result)} Every share is an estimate, and brackets hold its 95% interval."
+    )
     blame, remedies = [*_blame(result)], [*_remedies(result)]
-    page = [summary, basis, *blame, figure, *remedies, *rule_blocks(result, on_screen=False)]
+    page = [summary, drawn, *blame, figure, *remedies, *rule_blocks(result, on_screen=False)]
     screen = [summary, *blame, *remedies, *rule_blocks(result, on_screen=True)]
     return Document(title, [*_data_tables(result), *page], screen)
 
@@ -78,15 +80,6 @@ def failures(result: Diagnosis) -> Iterator[str]:
         yield "The blame is spread over many loops, so no few of them explain the failures."
     if result.neutral.count:
         yield "When it only lingers, no loop is to blame: damping is missing."
-
-
-def _basis(result: Diagnosis) -> str:
-    law = shape(result.distribution).formula
-    how = "uniformly between 0 and 1" if result.distribution == "uniform" else f"from {law}"
-    return (
-        f"Strengths are drawn {how} unless a link says otherwise; the seed is {result.seed}. "
-        "Every share is an estimate, and brackets hold its 95% interval."
-    )
 
 
 def _blame(result: Diagnosis) -> Iterator[Block]:

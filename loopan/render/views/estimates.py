@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from loopan.errors import listing
 from loopan.render.document import Inline
@@ -10,6 +10,9 @@ from loopan.sampling.distributions import shape
 from loopan.sampling.experiments import Observation
 from loopan.sampling.shares import Share
 from loopan.sampling.simulation import Response, Simulation
+
+if TYPE_CHECKING:
+    from loopan.diagnosis.results import Diagnosis
 
 INTERVAL = ("95% low", "95% high")
 SHARES = tuple(f"{way}{end}" for way in Response._fields for end in ("", " low", " high"))
@@ -124,7 +127,7 @@ def kept_words(result: Simulation) -> str:
     return f"{result.kept:,} {kind} draw{'s' * (result.kept != 1)}"
 
 
-def basis(result: Simulation) -> str:
+def basis(result: "Simulation | Diagnosis") -> str:
     """How strengths were drawn."""
     law = shape(result.distribution).formula
     how = "uniformly between 0 and 1" if result.distribution == "uniform" else f"from {law}"

@@ -11,10 +11,10 @@ from loopan.model.digraph import orientation_notes
 from loopan.parameters import option
 from loopan.render.document import Block, Document, Heading, Inline, Items, Paragraph, Table
 from loopan.render.views import document, record
+from loopan.render.views.words import SIGNS, counted
 
 _WIDEST_MATRIX = 8
 _LONGEST_LIST = 200
-_SIGNS = {1: "positive", -1: "negative", None: "unknown"}
 
 Blocks = list[list[str]]
 
@@ -69,14 +69,10 @@ def _blocks(model: Model) -> Blocks:
     return [[model.nodes[i] for i in block] for block in counting.blocks(model.matrix)]
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _summary(model: Model, blocks: Blocks) -> Iterator[str]:
     signs = Counter(link.sign for link in model.links)
-    tally = listing(f"{signs[sign]:,} {word}" for sign, word in _SIGNS.items() if signs[sign])
-    size = f"{_count(len(model), 'variable')} and {_count(len(model.links), 'link')}"
+    tally = listing(f"{signs[sign]:,} {word}" for sign, word in SIGNS.items() if signs[sign])
+    size = f"{counted(len(model), 'variable')} and {counted(len(model.links), 'link')}"
     yield f"{size}: {tally}." if tally else f"{size}."
     if uncertain := sum(link.uncertain for link in model.links):
         yield f"{uncertain:,} of the links {'is' if uncertain == 1 else 'are'} uncertain."
@@ -85,7 +81,7 @@ def _summary(model: Model, blocks: Blocks) -> Iterator[str]:
     if len(blocks) == 1:
         yield "The model is one block."
     else:
-        largest = _count(max(map(len, blocks)), "variable")
+        largest = counted(max(map(len, blocks)), "variable")
         yield f"The model falls into {len(blocks):,} blocks; the largest has {largest}."
     linked = {end for x in model.links if x.source != x.target for end in (x.source, x.target)}
     if len(model) > 1 and (apart := [name for name in model.nodes if name not in linked]):
@@ -119,7 +115,7 @@ def _variables(model: Model, blocks: Blocks) -> Table:
     rows: list[list[Inline]] = []
     for name in model.nodes:
         own = model.link(name, name)
-        effect = _SIGNS[own.sign] if own else "none"
+        effect = SIGNS[own.sign] if own else "none"
         rows.append([name, effect, outgoing[name], incoming[name], numbers[name]])
     caption = "Variables. Those of one block all affect each other; loops never leave a block."
     if model.cues:
@@ -135,7 +131,7 @@ def _details(link: Link) -> dict[str, Inline]:
     return {
         "from": link.source,
         "to": link.target,
-        "sign": _SIGNS[link.sign],
+        "sign": SIGNS[link.sign],
         "uncertain": link.uncertain,
         "pair": link.pair,
         "inclusion": link.inclusion,

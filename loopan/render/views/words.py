@@ -26,3 +26,8 @@ def percent(share: float) -> str:
 def decimals(size: float) -> int:
     """The decimals of a percentage that show the first digit of `size`."""
     return max(0, -math.floor(math.log10(100 * size))) if size > 1e-11 else 0
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: ``1 link``, ``2 links``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -46,6 +46,8 @@ def designed(species: int, rows: Array, design: Design, timing: str) -> tuple[Ar
         return _community(species, web, cues, timing)
 
     stack = built(+1)
+    if all(len(role.suppresses + role.enhances) < 2 for role in design):
+        return stack, np.ones(len(stack), bool)
     return stack, (stack == built(-1)).all(axis=(1, 2))
 
 
