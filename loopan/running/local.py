@@ -22,6 +22,7 @@ _SECONDS_WORTH_SHARING = 2.0  # well over what a new process needs for its impor
 _SECONDS_OF_WARMING_UP = 3.0  # a first task shorter than this may be all imports
 _MANY_TASKS = 100
 _SECONDS_BEFORE_THREADS = 0.1
+_SECONDS_TO_STOP_SENDING = 5.0  # reached only if a fork of the caller's holds the pipe open
 _QUEUED_PER_HELPER = 3
 _WAITING_PER_WORKER = 64  # results held back behind a slow task: the bound on memory
 _THREAD_LIMITS = ("NUMBA", "OMP", "OPENBLAS", "MKL")
@@ -166,9 +167,22 @@ def _processes(count: int) -> Iterator[Submit]:
             f"with {option('store')} to keep what is finished"
         ) from error
     finally:
-        pool.shutdown(kill_workers=True)
+        _shut_down(pool)
         lifeline.close()
         held.close()
+
+
+def _shut_down(pool: Any) -> None:
+    """End the helpers, and also the thread that sends them tasks, for which loky does not wait.
+
+    Left alone, that thread blocks for ever on a task too large for the pipe, or is cut off at
+    exit while it frees a semaphore, which is then reported as leaked. loky has no public way to it.
+    """
+    calls = pool._call_queue
+    pool.shutdown(kill_workers=True)
+    calls._reader.close()  # with no reader left, a blocked write fails
+    if calls._thread is not None:
+        calls._thread.join(_SECONDS_TO_STOP_SENDING)
 
 
 @contextmanager

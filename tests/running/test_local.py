@@ -74,7 +74,21 @@ def test_stopping_early_ends_the_workers(threads):
         if result[0] == 3:
             break
     assert set(active_children()) <= before[0]
-    work.until(lambda: set(threading.enumerate()) <= before[1])
+    assert set(threading.enumerate()) <= before[1]
+
+
+def test_stopping_early_leaves_no_thread_sending_a_task_too_large_for_the_pipe():
+    before = set(threading.enumerate())
+    load = bytes(3_000_000)
+
+    def large(task):
+        time.sleep(0.02)
+        return len(load)
+
+    results = run(large, range(10**12), workers=2)
+    assert next(results) == len(load)
+    results.close()
+    assert set(threading.enumerate()) <= before
 
 
 @pytest.mark.parametrize("workers", [1, 2])
